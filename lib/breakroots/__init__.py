@@ -1,0 +1,1 @@
+"""Unit root, long memory or breaks? See docs/api.md for the public names."""

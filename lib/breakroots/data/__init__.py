@@ -1,0 +1,1 @@
+"""Bundled series and users' files."""

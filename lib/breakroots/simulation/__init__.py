@@ -1,0 +1,1 @@
+"""Processes, resampling and the Monte Carlo runner."""
