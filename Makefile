@@ -1,0 +1,36 @@
+# NB="01 03" selects notebooks for run, refresh and paper. JOBS=n sets the number of workers.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: run test lab lint bench refresh paper
+
+run: $(VENV)/.installed
+	$(BIN)/breakroots run $(NB) $(if $(JOBS),--jobs $(JOBS))
+
+test: $(VENV)/.installed
+	$(BIN)/python -m pytest --nbval --nbval-current-env tests notebooks
+
+lab: $(VENV)/.installed
+	$(BIN)/jupyter lab notebooks
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.bench
+	$(BIN)/python tests/benchmarks/run.py
+
+refresh paper: $(VENV)/.installed
+	JOBS=$(JOBS) $(BIN)/python -m breakroots.compendium.maintain $@ $(NB)
+
+$(VENV)/.installed: constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable ".[dask,test,lint]"
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.installed
+	$(INSTALL) --editable ".[bench]"
+	touch $@

@@ -1,0 +1,3 @@
+from breakroots.compendium.cli import main
+
+main(prog_name="breakroots")

@@ -1,0 +1,124 @@
+"""Executing notebooks with papermill, in the kernel of this very Python."""
+
+import json
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+import psutil
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+
+from breakroots.compendium import pages
+from breakroots.compendium.files import write_whole
+from breakroots.compendium.parameters import assigned, require_known
+from breakroots.data.bundled import resource_dir
+
+
+class NotebookFailed(ValueError):
+    """A cell raised an error. `notebook` is the notebook as far as it ran."""
+
+    def __init__(self, message: str, notebook: NotebookNode) -> None:
+        super().__init__(message)
+        self.notebook = notebook
+
+
+class OwnKernel(AsyncKernelManager):
+    """With no folders to search, "python3" is the running Python, whatever kernels are registered."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+
+
+def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
+    """Bundled notebooks by number, or a user's own by path; all the bundled ones by default."""
+    bundled = {path.name[:2]: path for path in sorted(resource_dir("notebooks").glob("[0-9][0-9]_*.ipynb"))}
+    paths = [bundled.get(name.zfill(2), Path(name)) for name in names]
+    for path in paths:
+        if path.suffix != ".ipynb" or not path.is_file():
+            raise ValueError(
+                f"There is no notebook {str(path)!r}. Give a path, or one of {', '.join(bundled)}."
+            )
+    return list(dict.fromkeys(paths or bundled.values()))
+
+
+def declared(path: Path) -> list[str]:
+    cells = nbformat.read(path, 4).cells
+    return [name for c in cells if "parameters" in c.metadata.get("tags", []) for name in assigned(c.source)]
+
+
+def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> NotebookNode:
+    require_known(parameters, declared(path))
+    with tempfile.TemporaryDirectory() as folder:
+        executed = Path(folder, "executed.ipynb")
+        try:
+            return papermill.execute_notebook(
+                nbformat.read(path, 4),  # not the path, in which papermill would expand braces
+                executed,
+                parameters,
+                kernel_name="python3",
+                language="python",
+                cwd=cwd,
+                progress_bar=sys.stderr.isatty() and {"desc": path.stem, "leave": False},
+                request_save_on_cell_execute=False,
+                autosave_cell_every=0,
+                kernel_manager_class=OwnKernel,
+                start_timeout=180,
+            )
+        except papermill.PapermillExecutionError as error:
+            cause = error.evalue if error.ename == "ValueError" else f"{error.ename}: {error.evalue}"
+            raise NotebookFailed(cause, nbformat.read(executed, 4)) from None
+        except DeadKernelError:
+            raise NotebookFailed(
+                "The kernel died, perhaps out of memory.", nbformat.read(executed, 4)
+            ) from None
+
+
+@contextmanager
+def measured() -> Iterator[dict[str, int]]:
+    """Wall time, and the peak of the summed resident memory of the kernel and its workers."""
+    cost, start, done = {"seconds": 0, "peak_megabytes": 0}, time.monotonic(), threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.25):
+            with suppress(psutil.Error):  # a worker may end while it is being read
+                used = sum(child.memory_info().rss for child in psutil.Process().children(recursive=True))
+                cost["peak_megabytes"] = max(cost["peak_megabytes"], used // 10**6)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield cost
+    finally:
+        done.set()
+        cost["seconds"] = round(time.monotonic() - start)
+
+
+def run(path: Path, out: Path, parameters: dict[str, Any]) -> dict[str, int] | None:
+    """Execute into `out`, with an HTML copy and the index. Returns the cost, or None after a failure."""
+    copy, failed = out / path.name, out / f"{path.stem}.failed.ipynb"
+    if copy.exists() and b"injected-parameters" not in copy.read_bytes():
+        raise ValueError(f"{copy} is not the output of an earlier run. Choose another folder with --out.")
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        with measured() as cost:
+            notebook = execute(path, {"out": str(out.absolute())} | parameters)
+    except NotebookFailed as error:
+        write_whole(failed, json.dumps(error.notebook, indent=1))
+        print(f"{path.stem} failed (see {failed}): {error}", file=sys.stderr)
+        write_whole(out / "index.html", pages.index_page(out))
+        return None
+    write_whole(copy.with_suffix(".html"), pages.notebook_page(notebook))
+    write_whole(copy, nbformat.writes(notebook))
+    failed.unlink(missing_ok=True)
+    write_whole(out / "index.html", pages.index_page(out))
+    print(f"{path.stem}: {cost['seconds']} s, {cost['peak_megabytes']} MB", flush=True)
+    return cost

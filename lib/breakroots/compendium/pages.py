@@ -1,0 +1,51 @@
+"""Executed notebooks as HTML: full copies, their index, and the self-contained report."""
+
+import re
+from pathlib import Path
+
+import jinja2
+import nbformat
+from nbconvert import HTMLExporter
+from nbformat import NotebookNode
+
+TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+
+
+def heading(notebook: NotebookNode) -> str:
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return next(iter(re.findall(r"^# (.+)", text, re.M)), "Notebook")
+
+
+def notebook_page(notebook: NotebookNode) -> str:
+    exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
+    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": heading(notebook)}})
+    return re.sub(r'(<a href="(?:\./)?[\w-]+)\.ipynb(?=["#])', r"\1.html", page)
+
+
+def report_page(notebook: NotebookNode, title: str) -> str:
+    """Text and outputs alone, without the cells tagged "tutorial", and with nothing to fetch."""
+    exporter = HTMLExporter(
+        template_name="basic", exclude_input=True, exclude_output_prompt=True, exclude_anchor_links=True
+    )
+    notebook.cells = [cell for cell in notebook.cells if "tutorial" not in cell.metadata.get("tags", [])]
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    return TEMPLATES.get_template("page.html").render(
+        title=title, body=exporter.from_notebook_node(notebook)[0]
+    )
+
+
+def index_page(out: Path) -> str:
+    entries = []
+    for stem in sorted({path.stem.removesuffix(".failed") for path in out.glob("*.ipynb")}):
+        entry = {"stem": stem, "failed": (out / f"{stem}.failed.ipynb").exists()}
+        if (out / f"{stem}.html").exists() and (out / f"{stem}.ipynb").exists():
+            notebook = nbformat.read(out / f"{stem}.ipynb", 4)
+            profile = notebook.metadata.get("papermill", {}).get("parameters", {}).get("profile", "")
+            entry |= {"title": heading(notebook), "profile": profile}
+        if entry["failed"] or "title" in entry:
+            entries.append(entry)
+    return TEMPLATES.get_template("page.html").render(
+        title="Unit root, long memory or breaks?", entries=entries
+    )
