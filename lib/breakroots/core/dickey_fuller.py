@@ -1,0 +1,110 @@
+"""The regression behind every Dickey-Fuller-type test.
+
+A differenced series is regressed on its own lags, the lagged level, fixed terms, and the terms of a
+candidate (a break date or a pair of frequencies). With k lags the rows are t = k+2..T.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .batches import Array
+from .projections import EXACT_FIT, cholesky, residuals, sum_of_squares
+
+
+class Moments(NamedTuple):
+    """Sums of squares and products of the lagged level and the differences, net of other regressors."""
+
+    level: Array
+    cross: Array
+    diff: Array
+
+    @property
+    def ssr(self) -> Array:
+        return self.diff - self.cross**2 / self.level
+
+    def t_ratio(self, dof: int) -> Array:
+        """NaN where the regression fits exactly. `partial_out` scaled both series to unit length."""
+        ssr = self.ssr
+        variance = np.where(np.minimum(ssr, self.level) > EXACT_FIT, ssr * self.level / dof, np.nan)
+        return self.cross / np.sqrt(variance)
+
+
+def default_max_lags(length: int) -> int:
+    """The cube root of T: the rate at which Said and Dickey (1984) bound the lag order."""
+    return int(length ** (1 / 3) + 1e-9)
+
+
+def _lagged(diff: Array, lags: int) -> list[Array]:
+    return [diff[:, lags + 1 - j : -j] for j in range(1, lags + 1)]
+
+
+def _gram(variables: Array) -> Array:
+    by_series = variables.swapaxes(0, 1)
+    return by_series @ by_series.swapaxes(1, 2)
+
+
+def choose_lags(
+    diff: Array, level: Array, basis: Array, max_lags: int, criterion: str, extra: Sequence[Array] = ()
+) -> Array:
+    """The order in 0..max_lags that minimises AIC or BIC on the rows that all orders share.
+
+    `basis` spans the fixed terms on those rows; `extra` regressors differ from series to series.
+    """
+    first = max_lags + 1
+    stacked = [*(row[:, first:] for row in extra), level[:, first - 1 : -1], *_lagged(diff, max_lags)]
+    variables = residuals(np.stack([*stacked, diff[:, first:]]), basis)
+    # The factor's last row holds what each further lag explains, so one factorisation serves all orders.
+    shares = cholesky(_gram(variables))[:, -1, -first:] ** 2
+    ssr = np.cumsum(shares[:, ::-1], axis=1)[:, ::-1]
+    rows = variables.shape[-1]
+    penalty = 2.0 if criterion == "aic" else np.log(rows)
+    return np.argmin(rows * np.log(ssr) + penalty * np.arange(first), axis=1)
+
+
+def partial_out(diff: Array, level: Array, basis: Array, lags: int) -> tuple[Array, Array]:
+    """Remove the fixed terms and the lags, once for all candidates.
+
+    Returns the variables, with shape (lags + 2, series, rows): orthonormal lags, then the residuals of
+    the lagged level and of the differences. Also returns the factor that takes each to unit raw length.
+    """
+    variables = np.stack([*_lagged(diff, lags), level[:, lags:-1], diff[:, lags + 1 :]])
+    scale = np.ones(variables.shape[:2])
+    scale[-2:] = (sum_of_squares(variables[-2:]) + 1e-200) ** -0.5
+    variables = residuals(variables, basis)
+    if lags:
+        factor = cholesky(_gram(variables))
+        factor[:, -2:, -2:] = np.eye(2)
+        variables = (np.linalg.inv(factor) @ variables.swapaxes(0, 1)).swapaxes(0, 1)
+    return variables, scale
+
+
+def moments(variables: Array, scale: Array) -> Moments:
+    """The moments before any candidate's terms enter."""
+    level, diff = variables[-2:]
+    cross = np.vecdot(level, diff) * scale[-2] * scale[-1]
+    return Moments(sum_of_squares(level) * scale[-2] ** 2, cross, sum_of_squares(diff) * scale[-1] ** 2)
+
+
+def sweep(start: Moments, gram: Sequence[Sequence[Array]], cross: Sequence[Array]) -> Moments:
+    """The moments net of each candidate's terms, by Gaussian elimination on all candidates at once.
+
+    `gram[a][b]` is the product of terms a and b net of the fixed terms, and `cross[a][i]` that of term a
+    with scaled variable i. Entries broadcast, so work that the series share is done once.
+    """
+    terms = len(cross)
+    upper = []
+    for a in range(terms):
+        row = list(gram[a][a:])
+        if len(cross[a]) > 2:
+            row = [g - np.einsum("i...,i...", cross[a][:-2], cross[b][:-2]) for b, g in enumerate(row, a)]
+        upper.append([*row, cross[a][-2], cross[a][-1]])
+    upper += [[start.level, start.cross], [start.diff]]
+    for a in range(terms):
+        pivot = upper[a]
+        inverse = 1 / np.where(pivot[0] > 0, pivot[0], np.nan)
+        for b in range(1, len(pivot)):
+            factor = pivot[b] * inverse
+            upper[a + b] = [v - factor * p for v, p in zip(upper[a + b], pivot[b:], strict=True)]
+    return Moments(*upper[-2], *upper[-1])

@@ -1,0 +1,113 @@
+"""The double-frequency Fourier Dickey-Fuller statistic (Cai and Omay, 2022)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from . import dickey_fuller as df
+from . import terms
+from .batches import Array, in_chunks, in_groups
+from .filters import fracdiff
+from .projections import orthonormal_basis, residuals
+
+
+class FourierFit(NamedTuple):
+    stat: Array
+    f_stat: Array
+    sine: Array
+    cosine: Array
+    lags: Array
+
+
+class FourierSurface(NamedTuple):
+    """Tau and F at every pair, with shape (pairs, series), in the order of `FourierDF.pairs`."""
+
+    stat: Array
+    f_stat: Array
+
+
+@dataclass(frozen=True)
+class FourierDF:
+    """Tau at the pair of frequencies with the least SSR, and that pair's F statistic for linearity."""
+
+    trend: str = "c"
+    sines: tuple[float, ...] = (1, 2, 3)
+    cosines: tuple[float, ...] = (1, 2, 3)
+    same_frequency: bool = False
+    lags: int | str = 0
+    max_lags: int = 0
+
+    def __call__(self, y: Array) -> FourierFit:
+        most = self.max_lags if isinstance(self.lags, str) else self.lags
+        return in_chunks(self._fit, y, (y.shape[1] + len(self.pairs)) * (1 + most // 2))
+
+    @property
+    def pairs(self) -> Array:
+        """The candidates (k_s, k_c), one a row."""
+        if self.same_frequency:
+            return np.column_stack([self.sines, self.cosines])
+        sines, cosines = np.repeat(self.sines, len(self.cosines)), np.tile(self.cosines, len(self.sines))
+        return np.column_stack([sines, cosines])
+
+    def surface(self, y: Array, lags: int = 0) -> FourierSurface:
+        linear, fitted, dof = self._moments(y, fracdiff(y, 1), lags)
+        return FourierSurface(fitted.t_ratio(dof), _f_ratio(linear, fitted, dof))
+
+    def _fit(self, y: Array) -> FourierFit:
+        if not isinstance(self.lags, str):
+            return self._search(y, self.lags)
+        pilot = self._search(y, 0)
+        length = y.shape[1]
+        sines, cosines = _waves(self, length)
+        extra = [sines[_position(pilot.sine, self.sines)], cosines[_position(pilot.cosine, self.cosines)]]
+        basis = _design(self, length, self.max_lags)[0]
+        orders = df.choose_lags(fracdiff(y, 1), y, basis, self.max_lags, self.lags, extra)
+        return in_groups(self._search, y, orders)
+
+    def _search(self, y: Array, lags: int) -> FourierFit:
+        linear, fitted, dof = self._moments(y, fracdiff(y, 1), lags)
+        best = np.argmin(fitted.ssr, axis=0)
+        chosen = df.Moments(*(moment[best, np.arange(len(y))] for moment in fitted))
+        sine, cosine = self.pairs[best].T
+        return FourierFit(
+            chosen.t_ratio(dof), _f_ratio(linear, chosen, dof), sine, cosine, np.full(len(y), lags)
+        )
+
+    def _moments(self, y: Array, diff: Array, lags: int) -> tuple[df.Moments, df.Moments, int]:
+        basis, both, overlap = _design(self, y.shape[1], lags)
+        variables, scale = df.partial_out(diff, y, basis, lags)
+        linear = df.moments(variables, scale)
+        cross = both @ variables.swapaxes(1, 2) * scale[:, None]
+        sine, cosine = np.split(cross, [len(self.sines)], axis=1)
+        if not self.same_frequency:
+            sine, cosine = sine[:, :, None], cosine[:, None]
+        one = np.ones(())
+        fitted = df.sweep(linear, [[one, overlap], [overlap, one]], [sine, cosine])
+        dof = variables.shape[-1] - len(basis) - lags - 3
+        return linear, df.Moments(*(moment.reshape(-1, len(y)) for moment in fitted)), dof
+
+
+def _f_ratio(linear: df.Moments, fitted: df.Moments, dof: int) -> Array:
+    return (linear.ssr / fitted.ssr - 1) * dof / 2
+
+
+def _position(chosen: Array, grid: tuple[float, ...]) -> Array:
+    return np.argmax(chosen[:, None] == np.array(grid), axis=1)
+
+
+@lru_cache(maxsize=4)
+def _waves(test: FourierDF, length: int) -> tuple[Array, Array]:
+    return terms.waves(test.sines, length)[:, 0], terms.waves(test.cosines, length)[:, 1]
+
+
+@lru_cache(maxsize=24)
+def _design(test: FourierDF, length: int, lags: int) -> tuple[Array, Array, Array]:
+    """The fixed terms' basis; the sines and cosines net of it, at unit length; and their products."""
+    basis = orthonormal_basis(terms.polynomial(test.trend, length)[:, lags + 1 :])
+    both = residuals(np.vstack(_waves(test, length))[:, lags + 1 :], basis)
+    both /= np.linalg.norm(both, axis=1, keepdims=True)
+    sines, cosines = np.split(both, [len(test.sines)])
+    overlap = np.vecdot(sines, cosines) if test.same_frequency else sines @ cosines.T
+    return basis, both, overlap[..., None]
