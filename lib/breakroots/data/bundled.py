@@ -25,9 +25,12 @@ def load(name: str) -> pd.Series | pd.DataFrame:
     files = {path.stem: path for path in sorted((resource_dir("data") / "series").glob("*.csv"))}
     if not isinstance(name, str) or name not in files:
         raise ValueError(f"There is no bundled series {name!r}. Choose from: {', '.join(files)}.")
-    table = pd.read_csv(files[name], dtype={"period": str}, float_precision="round_trip")
+    table = pd.read_csv(files[name], dtype=str)
     labels = table.pop("period")
     freq = next((f for pattern, f in _FREQUENCIES.items() if labels.str.fullmatch(pattern).all()), None)
-    table.index = pd.PeriodIndex(labels, freq=freq) if freq else pd.DatetimeIndex(labels, name="date")
+    if freq:
+        table.index = pd.PeriodIndex(labels, freq=freq)
+    else:
+        table.index = pd.DatetimeIndex(labels, name="date").as_unit("us")
     table = table.astype(float)
     return table["value"].rename(name) if list(table) == ["value"] else table
