@@ -1,5 +1,6 @@
 import json
 import os
+import socket
 import subprocess
 import sys
 
@@ -65,6 +66,15 @@ def test_a_mistake_gets_one_line(tmp_path, monkeypatch, arguments, message):
     result = invoke(*arguments)
     assert result.exit_code != 0 and message in result.stderr and result.stderr.count("\n") == 1
     assert os.listdir() == ["07_a.ipynb"]
+
+
+def test_an_unreachable_scheduler_gets_one_line(tmp_path):
+    with socket.socket() as ours:  # bound but not listening, so nobody else can be at this address
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        result = invoke("run", "06", "--out", tmp_path / "out", "--scheduler", address)
+    assert result.exit_code == 1 and "scheduler" in result.stderr and result.stderr.count("\n") == 1
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_misspelt_parameter_is_an_error_in_plain_papermill(tmp_path):

@@ -11,6 +11,7 @@ from breakroots.compendium import execute
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.parameters import PROFILES, STANDARD, require_known
 from breakroots.data.bundled import resource_dir
+from breakroots.simulation.parallel import map_tasks
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 JOBS = click.option("--jobs", type=click.IntRange(1), metavar="N", help="Worker processes.")
@@ -33,6 +34,11 @@ class Commands(click.Group):
 @click.version_option(package_name="breakroots")
 def main() -> None:
     """Unit root, long memory or breaks? Run the notebooks, or test your own data."""
+
+
+def _require_scheduler(address: str | None) -> None:
+    if address:
+        list(map_tasks(abs, [], scheduler=address, progress=False))
 
 
 def _value(text: str) -> Any:
@@ -63,6 +69,7 @@ def run(
         raise ValueError(f"Set {name} with --{name}.")
     for path in paths:
         require_known([*own, *standard, "out"], execute.declared(path))
+    _require_scheduler(standard["scheduler"])
     costs = [execute.run(path, out, standard | own) for path in paths]
     click.echo(f"Open {out / 'index.html'}")
     sys.exit(1 if None in costs else 0)

@@ -1,6 +1,8 @@
 """Executing notebooks with papermill, in the kernel of this very Python."""
 
 import json
+import logging
+import signal
 import sys
 import tempfile
 import threading
@@ -36,6 +38,9 @@ class OwnKernel(AsyncKernelManager):
     """With no folders to search, "python3" is the running Python, whatever kernels are registered."""
 
     def __init__(self, **options: Any) -> None:
+        if sys.platform != "win32":  # files in a private folder, not ports that other runs may also pick
+            self._sockets = tempfile.TemporaryDirectory()
+            options |= {"transport": "ipc", "ip": f"{self._sockets.name}/kernel"}
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
 
 
@@ -58,6 +63,7 @@ def declared(path: Path) -> list[str]:
 
 def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> NotebookNode:
     require_known(parameters, declared(path))
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no worker outlives us
     with tempfile.TemporaryDirectory() as folder:
         executed = Path(folder, "executed.ipynb")
         try:
@@ -81,6 +87,11 @@ def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> 
             raise NotebookFailed(
                 "The kernel died, perhaps out of memory.", nbformat.read(executed, 4)
             ) from None
+        except KeyboardInterrupt:
+            logging.getLogger("asyncio").disabled = True  # it would print the interrupted cell at exit
+            raise
+        finally:
+            signal.signal(signal.SIGTERM, previous)
 
 
 @contextmanager

@@ -11,6 +11,7 @@ import matplotlib as mpl
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from PIL import Image
 
@@ -20,7 +21,7 @@ NO_MATH = "tex2jax_ignore mathjax_ignore"  # the classes that MathJax 2 and 3 le
 RC: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -84,8 +85,10 @@ def _relabel(frame: pd.DataFrame, change: Callable[[Any], str]) -> pd.DataFrame:
 
 def render(text: pd.DataFrame, markup: pd.DataFrame, caption: str, math: bool, index: bool = True) -> Table:
     """Lay out cells that are already formatted: `text` plainly and `markup` as trusted HTML."""
-    body = _relabel(markup, lambda label: html.escape(str(label))).to_html(
-        escape=False, border=0, index=index, justify="right"
+    body = (
+        _relabel(markup, lambda label: html.escape(str(label)))
+        .to_html(escape=False, border=0, index=index, justify="right")
+        .replace('halign="left"', 'style="text-align:center"')
     )
     heading = f"<p><em>{html.escape(caption)}</em></p>" if caption else ""
     page = f'<div class="{"" if math else NO_MATH}" style="overflow-x:auto">{heading}{body}</div>'
