@@ -1,1 +1,30 @@
-"""Unit root, long memory or breaks? See docs/api.md for the public names."""
+"""Unit root, long memory or breaks? The names exported here are the public interface."""
+
+from importlib.metadata import version
+
+from .data import load, read_series, read_table
+from .methods.estimate_d import estimate_d
+from .methods.fdf import fdf
+from .methods.fourier_df import fourier_df
+from .methods.fracdiff import fracdiff
+from .methods.gph import gph
+from .methods.robinson import robinson
+from .methods.sb_fdf import sb_fdf
+from .methods.stationarity import stationarity
+from .simulation.runner import monte_carlo
+
+__version__ = version("breakroots")
+__all__ = [
+    "estimate_d",
+    "fdf",
+    "fourier_df",
+    "fracdiff",
+    "gph",
+    "load",
+    "monte_carlo",
+    "read_series",
+    "read_table",
+    "robinson",
+    "sb_fdf",
+    "stationarity",
+]

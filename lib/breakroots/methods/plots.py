@@ -1,0 +1,89 @@
+"""The figure of a result."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from .result import Result
+from .text import label
+
+BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#666666"
+
+
+class _ShownOnce(Figure):
+    def _repr_html_(self) -> Any:
+        # Jupyter would show a returned figure twice: as the cell's value, and again as an open figure.
+        if "inline" in plt.get_backend():
+            plt.close(self)
+        return super()._repr_html_()  # type: ignore[misc]
+
+
+def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[Axes]]:
+    figure = plt.figure(figsize=(10, height), layout="constrained", FigureClass=_ShownOnce)
+    return figure, list(figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0])
+
+
+def positions(axes: Axes, index: pd.Index) -> Any:
+    """Where an index's labels go on the horizontal axis, which this labels."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        locator = AutoDateLocator(minticks=3, maxticks=7)
+        axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+        axes.set_xlabel("date")
+        return index.tz_localize(None).to_numpy()
+    axes.set_xlabel(str(index.name or "observation"), parse_math=False)
+    return index.to_numpy() if index.dtype.kind in "fiu" else np.arange(len(index))
+
+
+def draw_series(axes: Axes, series: pd.Series, fitted: Any = None, breaks: tuple[int, ...] = ()) -> None:
+    x = positions(axes, series.index)
+    axes.plot(x, series.to_numpy(), color=BLUE, linewidth=0.9)
+    if fitted is not None:
+        axes.plot(x, fitted, color=VERMILION, label="fitted trend")
+    for number, position in enumerate(breaks):
+        axes.axvline(x[position], color=GREY, linestyle="--", label=None if number else "break")
+    name = "series" if series.name is None else label(series.name)
+    axes.set_ylabel(name if len(name) <= 35 else name[:34] + "…", parse_math=False)
+
+
+def result_figure(result: Result) -> Figure:
+    profile = result._profile()
+    figure, panels = new_figure([1.6] + [1.0] * ((profile is not None) + (result.pvalue is not None)))
+    figure.suptitle(result._title, parse_math=False)
+    draw_series(panels[0], result._series, result._overlay(), result._breaks())
+    if profile is not None:
+        _draw_profile(panels[1], profile)
+    if result.pvalue is not None:
+        _draw_null(panels[-1], result)
+    for axes in panels:
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(
+                fontsize="small", frameon=False, ncols=3, columnspacing=0.8, handlelength=1.4, loc=(0, 1)
+            )
+    return figure
+
+
+def _draw_profile(axes: Axes, profile: pd.DataFrame) -> None:
+    x = positions(axes, profile.index)
+    axes.plot(x, profile.iloc[:, 0].to_numpy(), color=BLUE, marker="o" if len(x) < 12 else "")
+    for number, name in enumerate(profile.columns[1:]):
+        axes.plot(x, profile[name].to_numpy(), color=GREY, linestyle=":", label=None if number else name)
+    axes.set_ylabel(profile.columns[0])
+
+
+def _draw_null(axes: Axes, result: Result) -> None:
+    if result._draws is None:
+        axes.set_yticks([])
+    else:
+        axes.hist(result._draws, bins=40, density=True, color="#BBBBBB", label="null")
+        axes.set_ylabel("density")
+    for number, value in enumerate(np.atleast_1d(result.critical_values["5%"])):
+        axes.axvline(value, color=GREY, linestyle=":", label=None if number else "5% point")
+    axes.axvline(result.stat, color=VERMILION, label="observed")
+    axes.set_xlabel("statistic")

@@ -1,0 +1,125 @@
+"""The result that every test returns."""
+
+from dataclasses import dataclass, field
+from html import escape
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pandas as pd
+
+from ..core.batches import Array
+from ..core.projections import orthonormal_basis, residuals
+from .text import label, latex_escape, show
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Text(str):
+    """A string that Jupyter and the prompt show as it prints."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result:
+    """A test's statistic, its inference and its hypotheses.
+
+    `pvalue` is None and `critical_values` is empty with inference="none". A two-sided test's critical
+    values are (lower, upper) pairs. `nobs` counts the rows of the test's regression.
+    """
+
+    name: str
+    null: str
+    alternative: str
+    reference: str
+    stat: float
+    pvalue: float | None
+    critical_values: dict[str, Any]
+    nobs: int
+    inference: str
+    reps: int
+    notes: tuple[str, ...]
+    _series: pd.Series = field(repr=False)
+    _draws: Array | None = field(repr=False)
+
+    # A test's own fields, as (attribute, caption), in the order that tables show them.
+    _details: ClassVar[tuple[tuple[str, str], ...]] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row, so that the frames of several results concatenate into a table."""
+        row = {"test": self.name, "stat": self.stat, "pvalue": self.pvalue, **self.critical_values}
+        row |= {"nobs": self.nobs, "inference": self.inference, "reps": self.reps}
+        row |= {name: getattr(self, name) for name, _ in self._details}
+        return pd.DataFrame([row], index=[self._series.name or "y"])
+
+    def summary(self) -> str:
+        rows = self._rows()
+        width = max(len(caption) for caption, _ in rows)
+        body = [f"{caption:<{width}}  {value}" for caption, value in rows]
+        return Text("\n".join([self._title, "-" * len(self._title), *body, "", *self._remarks()]).rstrip())
+
+    def to_latex(self) -> str:
+        """A tabular that needs no LaTeX package."""
+        body = [rf"{latex_escape(caption)} & {latex_escape(value)} \\" for caption, value in self._rows()]
+        title = rf"\multicolumn{{2}}{{l}}{{{latex_escape(self._title)}}} \\"
+        lines = [r"\begin{tabular}{lp{0.6\linewidth}}", title, r"\hline", *body, r"\hline", r"\end{tabular}"]
+        return "\n".join(lines) + "\n"
+
+    def plot(self) -> "Figure":
+        """The series, what the test searched over, and the statistic against its null distribution."""
+        from .plots import result_figure  # matplotlib is slow to import
+
+        return result_figure(self)
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        left = ' style="text-align:left"'
+        rows = "".join(
+            f"<tr><th{left}>{escape(k)}</th><td{left}>{escape(v)}</td></tr>" for k, v in self._rows()
+        )
+        remarks = "".join(f"<p>{escape(remark)}</p>" for remark in self._remarks())
+        # The classes stop MathJax from reading dollar signs in a series' name as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title)}</b></p>'
+            f'<table style="margin-left:0;table-layout:auto">{rows}</table>{remarks}</div>'
+        )
+
+    @property
+    def _title(self) -> str:
+        return self.name if self._series.name is None else f"{self.name}: {label(self._series.name)}"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [("Null", self.null), ("Alternative", self.alternative), ("Statistic", show(self.stat))]
+        if self.pvalue is not None:
+            how = f"{self.inference}, {self.reps:,} draws" if self.reps else self.inference
+            rows.append(("P-value", f"{self.pvalue:.3g} ({how})"))
+            values = (f"{size}: {show(value)}" for size, value in self.critical_values.items())
+            rows.append(("Critical values", ", ".join(values)))
+        details = ((caption, getattr(self, name)) for name, caption in self._details)
+        rows += [(caption, show(value)) for caption, value in details if value is not None]
+        return [*rows, ("Observations", str(self.nobs))]
+
+    def _remarks(self) -> list[str]:
+        if self.pvalue is None:
+            return list(self.notes)
+        if self.pvalue <= 0.05:
+            return ["The null is rejected at 5%.", *self.notes]
+        return ["The null is not rejected at 5%, which does not show that it is true.", *self.notes]
+
+    def _overlay(self) -> Array | None:
+        """The fitted deterministic terms, to draw over the series."""
+        return None
+
+    def _fit(self, regressors: Array) -> Array:
+        values = self._series.to_numpy()
+        return values - residuals(values, orthonormal_basis(regressors))
+
+    def _breaks(self) -> tuple[int, ...]:
+        return ()
+
+    def _profile(self) -> pd.DataFrame | None:
+        """Curves over what the test searched, the statistic first."""
+        return None

@@ -1,0 +1,127 @@
+"""A user's series, checked and made ready for a kernel."""
+
+from dataclasses import dataclass
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.batches import Array
+from ..core.projections import orthonormal_basis, residuals
+from .dates import check_regular
+from .text import label
+
+MIN_LENGTH = 10
+MAX_LENGTH = 1_000_000
+
+EXACT_FIT = (
+    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test. "
+    "Check that this is the series you meant, or use fewer terms."
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    series: pd.Series
+    notes: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    def net_of(self, regressors: Array) -> Array:
+        """A batch of one: the series at unit scale, less terms that the statistic ignores anyway.
+
+        Removing them here stops a large level or trend from taking the digits of what is tested.
+        """
+        values = self.series.to_numpy()[None]
+        left = residuals(values / np.abs(values).max(), orthonormal_basis(regressors))
+        size = np.sqrt(np.mean(left**2))
+        if size < 1e-14:
+            raise ValueError(EXACT_FIT)
+        return left / size
+
+
+def require_finite(stat: Array) -> float:
+    """The statistic of a batch of one. Kernels mark an exact fit with NaN."""
+    if not np.isfinite(stat[0]):
+        raise ValueError(EXACT_FIT)
+    return float(stat[0])
+
+
+def as_series(y: Any) -> pd.Series:
+    """Finite floats with their labels; missing values at the ends are trimmed."""
+    series = _floats(_one_dimensional(y))
+    present = np.flatnonzero(series.notna())
+    if not len(present):
+        raise ValueError("The series is empty or every value is missing. Check the column that was read.")
+    series = series.iloc[present[0] : present[-1] + 1]
+    for kind, bad, cure in (
+        (
+            "missing",
+            series.isna(),
+            "Fill them, for instance with y.interpolate(), or test an unbroken stretch.",
+        ),
+        ("infinite", np.isinf(series), "A logarithm of zero or a division by zero is the usual cause."),
+    ):
+        if bad.any():
+            where = ", ".join(map(label, series.index[bad.to_numpy()][:3])) + (
+                ", ..." if bad.sum() > 3 else ""
+            )
+            raise ValueError(f"The series has {bad.sum()} {kind} value(s) inside it, at {where}. {cure}")
+    check_regular(series.index)
+    return series
+
+
+def prepare(y: Any) -> Sample:
+    series = as_series(y)
+    if len(series) < MIN_LENGTH:
+        raise ValueError(f"Too few observations: {len(series)}. Every test needs at least {MIN_LENGTH}.")
+    if series.max() - series.min() <= 1e-15 * series.abs().max():
+        raise ValueError(
+            "The series is constant, so there is nothing to test. Check the column that was read."
+        )
+    trimmed = len(y) - len(series)
+    return Sample(series, (f"{trimmed} missing value(s) at the ends were trimmed.",) if trimmed else ())
+
+
+def _one_dimensional(y: Any) -> pd.Series:
+    if (
+        isinstance(y, str)
+        or not hasattr(y, "__len__")
+        or isinstance(y, (set, dict))
+        or getattr(y, "ndim", 1) == 0
+    ):
+        raise ValueError(
+            f"y must be a list, array or Series of numbers, not {'text' if isinstance(y, str) else type(y).__name__}. "
+            "Use read_series to read a file."
+        )
+    if len(y) > MAX_LENGTH:
+        raise ValueError(
+            f"The series has {len(y):,} values, over the limit of {MAX_LENGTH:,}. Aggregate it first."
+        )
+    if isinstance(y, pd.Series):
+        return y
+    try:
+        table = pd.DataFrame(y)
+    except (TypeError, ValueError):
+        raise ValueError("y must be one-dimensional: a list, array or Series of numbers.") from None
+    if table.shape[1] > 1:
+        raise ValueError(
+            f"y must be one-dimensional, but is a table of {table.shape[1]} columns. "
+            f"Pick one, such as {table.columns[0]!r}."
+        )
+    series = table.iloc[:, 0] if table.shape[1] else pd.Series([], dtype=float)
+    return series if isinstance(y, pd.DataFrame) else series.rename(None)
+
+
+def _floats(series: pd.Series) -> pd.Series:
+    if series.dtype.kind not in "fiub":
+        for where, value in series.dropna().items():
+            if not isinstance(value, Number) or isinstance(value, complex):
+                kind = "text" if isinstance(value, str) else f"a {type(value).__name__}"
+                raise ValueError(
+                    f"The series holds {kind} where real numbers are needed: {value!r} at {label(where)}. "
+                    "Convert it with pandas.to_numeric, or read the file with read_series."
+                )
+    return pd.Series(series.to_numpy(float, na_value=np.nan, copy=True), series.index, name=series.name)

@@ -1,0 +1,34 @@
+"""Numbers and users' text, as they are printed."""
+
+from typing import Any
+
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "\n": " ",
+    "\r": " ",
+}
+
+
+def latex_escape(text: object) -> str:
+    return str(text).translate(str.maketrans(_LATEX))
+
+
+def label(value: Any) -> str:
+    """An index label. A date at midnight is just the date."""
+    return str(value).removesuffix(" 00:00:00")
+
+
+def show(value: Any) -> str:
+    """A value as tables print it: four significant digits, and tuples item by item."""
+    if isinstance(value, tuple):
+        return "(" + ", ".join(map(show, value)) + ")"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    return label(value)
