@@ -1,0 +1,356 @@
+"""Files of every accepted shape give the numbers that were written into them. All numbers are made up."""
+
+import datetime as dt
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from openpyxl import Workbook
+
+from breakroots.data import load, read_series, read_table
+
+nan = np.nan
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a file whose lines are separated by "|" or newlines."""
+
+    def write(text, encoding="utf-8"):
+        path = tmp_path / "data.csv"
+        path.write_bytes(text.replace("|", "\n").encode(encoding))
+        return path
+
+    return write
+
+
+def check(series, start, values):
+    np.testing.assert_array_equal(series, values)
+    assert series.index.equals(pd.period_range(pd.Period(start), periods=len(values)))
+
+
+def notes(result):
+    return " ".join(result.attrs["notes"])
+
+
+DATE_FORMS = {
+    "Y": [
+        "%Y",
+        "%Y.0",
+        "%Y-01-01",
+        "%Y-12-31",
+        "01/01/%Y",
+        "31.12.%Y",
+        "%Y [YR%Y]",
+        "{year}-{next}",
+        "{serial}",
+    ],
+    "Q": [
+        "%YQ{q}",
+        "%Y Q{q}",
+        "%Yq{q}",
+        "%Y-Q{q}",
+        "Q{q} %Y",
+        "{q}Q%y",
+        "%Y:{q}",
+        "%Y.{q}",
+        "%Y{q}",
+        "{decimal}",
+    ]
+    + ["%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%Y-%m", "%b %Y", "{serial}"],
+    "M": ["%YM%m", "%Ym{m}", "%Y-%m", "%Y/{m}", "%Y:%m", "%Y.%m", "%Y%m", "%b %Y", "%B %Y", "%Y %b", "%b-%y"]
+    + ["%m/%Y", "%m.%Y", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d%b%Y", "%Y%m%d", "{decimal}", "{serial}"]
+    + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"'],
+}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("header", ["Date,x|", ""])
+@pytest.mark.parametrize("freq, form", [(f, form) for f, forms in DATE_FORMS.items() for form in forms])
+def test_every_form_of_date(write, freq, form, header, order):
+    index = pd.period_range("1998-01", periods=27, freq=freq)
+    labels = [
+        day.strftime(form).format(
+            year=day.year,
+            next=f"{(day.year + 1) % 100:02}",
+            q=day.quarter,
+            m=day.month,
+            decimal=round(day.year + (day.month - 1) / 12, 3),
+            serial=(day - pd.Timestamp("1899-12-30")).days,
+        )
+        for day in index.to_timestamp()
+    ]
+    values = np.arange(27) ** 2 + 0.5
+    rows = [f"{label},{value}" for label, value in zip(labels, values, strict=True)]
+    y = read_series(write(header + "|".join(rows[::order])))
+    check(y, index[0], values)
+    assert ("Reversed" in notes(y)) == (order == -1)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_dress_does_not_change_a_series(write, seed):
+    rng = np.random.default_rng(seed)
+    clean = load(rng.choice(["nile", "uk_gas", "us_unemployment", "us_gnp_quarterly", "sp500_returns"]))[:90]
+    separator, decimal = [(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")][rng.integers(5)]
+    marks = str.maketrans({".": decimal, ",": rng.choice(["", "\xa0", "," if decimal == "." else "."])})
+    rows = [
+        [str(t), f"{v:,.8f}".translate(marks)] for t, v in zip(clean.index.astype(str), clean, strict=True)
+    ]
+    rows = [[rng.choice(["DATE ", "period", "Zeit"]), " Größe"], *rows[:: rng.choice([1, -1])]]
+    flip, quote = rng.choice([1, -1]), rng.choice(["{}", '"{}"'])
+    lines = [separator.join(f'"{c}"' if separator in c else quote.format(c) for c in r[::flip]) for r in rows]
+    lines.insert(rng.integers(2, 90), rng.choice(["", "  ", separator]))
+    lines = (
+        ["Table 3, revised in 2020", ""][: rng.integers(3)] + lines + ["", "Source: none"][: rng.integers(3)]
+    )
+    encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+    y = read_series(write(rng.choice(["\n", "\r\n", "\r"]).join(lines), encoding))
+    pd.testing.assert_series_equal(y, clean.rename("Größe"))
+
+
+@pytest.mark.parametrize(
+    "cells, expected",
+    [
+        ("1.234,5;987,25;−3", [1234.5, 987.25, -3]),
+        ("1,120;963;1,210", [1120, 963, 1210]),
+        ("1.120;963;1.210", [1120, 963, 1210]),
+        ("1 234 567;1'000.5;１２", [1234567, 1000.5, 12]),
+        ("(1.5);2.5-;+1e-3", [-1.5, -2.5, 0.001]),
+        ("$1,200.50;-$3;4.5%", [1200.5, -3, 4.5]),
+        ("9.5 bu;1.5(P);2.5²", [9.5, 1.5, 2.5]),
+        ("1;.;..;NA;n/a;#N/A;: c;-;null;;2", [1, *[nan] * 9, 2]),
+    ],
+)
+def test_numbers(write, cells, expected):
+    rows = [f"{1990 + i};{cell}" for i, cell in enumerate(cells.split(";"))]
+    check(read_series(write("year;x|" + "|".join(rows))), "1990", expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5|2.5|4",
+        "x|1.5|2.5|4",
+        "x|1,5|2,5|4",
+        "My series||level|1.5||2.5|4|Source: none",
+        "1.5|2.5|4|Total 8",
+        "t,x|1,1.5|2,2.5|3,4|Total,8",
+        "t,x|3,4|2,2.5|1,1.5",
+        '"x"|"1" 1.5|"2" 2.5|"3" 4',
+        "  1   1.5|  2   2.5|  3   4",
+    ],
+)
+def test_plain_columns_are_numbered_from_one(write, text):
+    y = read_series(write(text))
+    assert y.to_dict() == {1: 1.5, 2: 2.5, 3: 4} and y.attrs["frequency"] == "undated"
+
+
+def test_values_that_look_like_years_are_not_dates(write):
+    assert read_series(write("1120|1160|1963|1210")).tolist() == [1120, 1160, 1963, 1210]
+    table = read_table(write("a,b,c|1990,1985,2001|1120,1900,1500|1700,1300,1999"))
+    assert table.shape == (3, 3) and table["a"].tolist() == [1990, 1120, 1700]
+
+
+@pytest.mark.parametrize(
+    "text, start",
+    [
+        ("Year,Quarter,x|1990,3,1|1990,4,2|1991,1,4", "1990Q3"),
+        ("year,qtr,x|1990,III,1|,IV,2|1991,I,4", "1990Q3"),
+        ("x;Monat;Jahr|1;Nov;1990|2;Dez;1990|4;Januar;1991", "1990-11"),
+        ("year month x|1990 11 1|1990 12 2|1991 1 4", "1990-11"),
+        ("Series ID,Year,Period,Value|A1,1990,M11,1|A1,1990,M12,2|A1,1991,M01,4", "1990-11"),
+        ("year,month,day,x|1990,11,30,1|1990,12,31,2|1991,1,31,4", "1990-11"),
+        ("date,year,month,x|1990-11-01,1990,11,1|1990-12-01,1990,12,2|1991-01-01,1991,1,4", "1990-11"),
+        (",0|1990,1|1991,2|1992,4", "1990"),
+    ],
+)
+def test_dates_in_other_layouts(write, text, start):
+    check(read_series(write(text)), start, [1, 2, 4])
+
+
+def test_a_row_a_year_and_a_column_a_quarter(write):
+    y = read_series(write("Year,Q1,Q2,Q3,Q4,Annual|1990,1,2,3,4,10|1991,5,6,7,,"), missing="drop")
+    check(y, "1990Q1", [1, 2, 3, 4, 5, 6, 7])
+    assert "'Annual'" in notes(y)
+
+
+def test_world_bank_shape(write):
+    path = write(
+        '"Data Source","Made up",||"Last Updated Date","2001-02-03",||'
+        '"Country Name","Country Code","Indicator Name","2001","2002","2003",|'
+        '"Atlantis, Rep.","ATL","Output","","2.5","3.5",|"Oz","OZZ","Output","7","8","9",|"Mu","MUU","Output","","","",',
+        "utf-8-sig",
+    )
+    table = read_table(path)
+    assert list(table) == ["Atlantis, Rep.", "Oz", "Mu"] and table["Mu"].isna().all()
+    check(read_series(path, "atl"), "2001", [nan, 2.5, 3.5])
+    check(read_series(path, "Oz"), "2001", [7, 8, 9])
+    with pytest.raises(ValueError, match="'Mu' has no values"):
+        read_series(path, "Mu")
+
+
+def test_eurostat_shape(write):
+    path = write("unit,geo\\TIME_PERIOD\t2003 \t2002 \t2001 |PC,XA\t1.5 b\t: u\t3.5 |PC,XB\t: \t5 \t6 ")
+    y = read_series(path, "PC,XA")
+    check(y, "2001", [3.5, nan, 1.5])
+    assert "(1 in all): 'b'" in notes(y) and read_series(path, "xb").name == "PC,XB"
+
+
+def test_ons_shape(write):
+    path = write(
+        '"Title","Prices"|"CDID","ZZ99"|"Release date","01-02-2003"|"Important notes",|"2001","1.5"|"2002","2.5"|'
+        '"2001 Q4","3"|"2002 Q1","4"|"2001 DEC","5"|"2002 JAN","6"'
+    )
+    with pytest.raises(ValueError, match="freq=.*annual.*quarterly.*monthly"):
+        read_series(path)
+    y = read_series(path, "zz99", freq="quarterly")
+    check(y, "2001Q4", [3, 4])
+    assert (y.name, y.attrs["source"], y.attrs["frequency"]) == ("Prices", "data.csv", "quarterly")
+    assert "Left out 4 dates" in notes(y) and "Skipped 3 rows above" in notes(y)
+
+
+def test_long_table(write):
+    keys = itertools.product([("XA", "Atlantis"), ("XB", "Oz")], ["GDP", "CPI"], [1, 2, 3])
+    rows = [f"{c},{n},{m},2001-Q{q},{i},{'AE'[i % 2]},6" for i, ((c, n), m, q) in enumerate(keys)]
+    path = write(
+        "REF_AREA,Reference area,MEASURE,TIME_PERIOD,OBS_VALUE,OBS_STATUS,UNIT_MULT|" + "|".join(rows)
+    )
+    assert list(read_table(path)) == ["XA,GDP", "XA,CPI", "XB,GDP", "XB,CPI"]
+    check(read_series(path, "xb, gdp"), "2001Q1", [6, 7, 8])
+    with pytest.raises(ValueError, match="2 series that match 'Oz'.*'XB,GDP', 'XB,CPI'"):
+        read_series(path, "Oz")
+
+
+def test_series_that_do_not_overlap_are_not_spliced(write):
+    table = read_table(write("country,year,x|A,1990,1|A,1991,2|B,1992,3|B,1993,4"))
+    np.testing.assert_array_equal(table, [[1, nan], [2, nan], [nan, 3], [nan, 4]])
+
+
+def test_panel_with_numbered_units_and_two_variables(write):
+    table = read_table(write("id,year,x,y|1,1990,1,5|1,1991,2,6|2,1990,3,7|2,1991,4,8"))
+    assert table.to_dict("list") == {"1,x": [1, 2], "1,y": [5, 6], "2,x": [3, 4], "2,y": [7, 8]}
+
+
+def test_trading_days_are_not_gaps_but_an_absent_week_is(write):
+    days = pd.bdate_range("2001-01-01", periods=30).delete(9)
+    y = read_series(write("Date,Open,Adj Close|" + "|".join(f"{d:%Y-%m-%d},1,2" for d in days)), "adj_close")
+    assert list(y.index) == list(days) and y.attrs["frequency"] == "daily (trading days)"
+    weekly = read_series(write("2001-W01,1|2001-W02,2|2001-W03,3|2001-W05,5"))
+    np.testing.assert_array_equal(weekly, [1, 2, 3, nan, 5])
+    assert (weekly.index[0], weekly.attrs["frequency"]) == (pd.Timestamp("2001-01-01"), "weekly")
+
+
+def test_times_of_day_follow_the_clock_change(write):
+    y = read_series(
+        write("time,x|2001-10-28 02:00+02:00,1|2001-10-28 02:00+01:00,2|2001-10-28 03:00+01:00,3")
+    )
+    assert list(y.index.hour) == [0, 1, 2] and y.attrs["frequency"] == "intraday"
+
+
+def test_missing_values(write):
+    path = write("date,x|1990-01,|1990-02,1|1990-03,2|1990-05,8|1990-06,NA")
+    check(read_series(path), "1990-01", [nan, 1, 2, nan, 8, nan])
+    filled, dropped = read_series(path, missing="interpolate"), read_series(path, missing="drop")
+    check(filled, "1990-02", [1, 2, 5, 8])
+    assert dropped.to_dict() == {"1990-02": 1, "1990-03": 2, "1990-05": 8}
+    assert dropped.attrs["frequency"] == "monthly, with gaps closed up"
+    assert "Dropped 1 missing value inside the series: '1990-04'" in notes(dropped)
+    assert "Interpolated" in notes(filled) and "Cut off 2" in notes(filled)
+
+
+def test_other_scripts_and_code_pages(write):
+    name = "Валовой внутренний продукт"
+    assert read_series(write(f"Год;{name}|1990;1|1991;2|1992;4", "cp1251")).name == name
+    assert read_series(write("year;Łódź|1990;1|1991;2", "cp1250"), encoding="cp1250").name == "Łódź"
+
+
+def test_excel_sheets(tmp_path):
+    book, path = Workbook(), tmp_path / "book.xlsx"
+    book.active.append(["About these data"])
+    page = book.create_sheet("Monthly")
+    for row in [["Title"], [], ["date", "x"], *([dt.date(1990, m, 28), m + 0.125] for m in (1, 2, 3))]:
+        page.append([None, *row])
+    book.save(path)
+    check(read_series(path), "1990-01", [1.125, 2.125, 3.125])
+    book.copy_worksheet(page)["C4"] = 9
+    book.save(path)
+    with pytest.raises(ValueError, match="sheet=: 'Monthly', 'Monthly Copy'"):
+        read_series(path)
+    check(read_series(path, sheet="monthly copy"), "1990-01", [9, 2.125, 3.125])
+
+
+def test_stata(tmp_path):
+    frame = pd.DataFrame(
+        {"t": pd.date_range("1990-04", periods=3, freq="QS"), "x": np.float32([3.4, nan, 2])}
+    )
+    frame.to_stata(tmp_path / "data.dta", convert_dates={"t": "tq"}, write_index=False)
+    check(read_series(tmp_path / "data.dta"), "1990Q2", [3.4, nan, 2])
+
+
+@pytest.mark.parametrize(
+    "text, argument, choice, first",
+    [
+        ("date,x|01/02/1990,1|02/02/1990,2|03/02/1990,3", "dayfirst", True, ("1990-02-01", 1)),
+        ("date,x|01/02/1990,1|02/02/1990,2|03/02/1990,3", "dayfirst", False, ("1990-01", 1)),
+        ("year;x|1990;1.234|1991;2.345", "decimal", ",", ("1990", 1234)),
+        ('year,x|1990,"1,234"|1991,"2,345"', "decimal", ",", ("1990", 1.234)),
+        ("12,5|17,25|11,5", "decimal", ",", ("1", 12.5)),
+        ("year,a,b|1990,1,2|1991,3,4", "column", "B", ("1990", 2)),
+        ("year,a,a|1990,1,2|1991,3,4", "column", "a (2)", ("1990", 2)),
+    ],
+)
+def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, choice, first):
+    with pytest.raises(ValueError, match=argument + "="):
+        read_series(write(text))
+    y = read_series(write(text), **{argument: choice})
+    assert (y.index.astype(str)[0], y.iloc[0]) == first
+
+
+@pytest.mark.parametrize(
+    "text, options, message",
+    [
+        ("", {}, "empty"),
+        ("date,x", {}, "no column of numbers"),
+        ("<!DOCTYPE html><p>1990,1", {}, "web page"),
+        ("PK\x03\x04broken", {}, "damaged"),
+        ("\x01\x02\x03 binary", {}, "not text"),
+        ("year,x|1990,1|1991,about 2|1992,3", {}, "line 3 has 'about 2'"),
+        ("year,x|1990,1|1991,inf|1992,3", {}, "line 3 has 'inf'"),
+        ("year,x|1990,1|1991,1e999|1992,3", {}, "line 3 has '1e999'"),
+        ("year,x|1990,1|1991,5 bn|1992,3", {}, "line 3 has '5 bn'"),
+        ("x|about 1.5|2.5|3.5", {}, "line 2 has 'about 1.5'"),
+        ("year;x|1990;1.5|1991;2,5|1992;3.5", {}, "line 3 has '2,5'.*decimal="),
+        ("year,x|1990,999.5|1991,1,002.5|1992,998", {}, "line 3 has 3 cells"),
+        ("year a b|1990 1 2|1991 3|1992 5 6", {"column": "a"}, "line 3 has 2 cells"),
+        ('year,x,note|1990,1,a|1991,2,"b|1992,3,c|1993,4,d', {}, "line 3 has an unclosed quote"),
+        ("date,x|1990Q1,1|1990Q2,2|199OQ3,3", {}, "line 4.*'199OQ3' is not a date"),
+        ("date,x|1990-01-30,1|1990-02-30,2", {}, "line 3.*not a date in the calendar"),
+        ("date,x|1990Q1,1|1990Q2,2|1990Q2,3", {}, "1990Q2 occurs twice.*lines 3 and 4"),
+        ("half,x|1991-S1,1|1990-S2,2|1990-S1,3", {}, "not a known form of date"),
+        ("date,x|20/01/13,1|20/01/14,2|20/01/15,3", {}, "four digits"),
+        ("date,x|1990-01,1|1990-02,2", {"freq": "Q"}, "does not convert"),
+        ("date,x|1990,1|1991,2", {"freq": "M"}, "does not convert"),
+        ("1|5|2", {"freq": "Q"}, "no dates"),
+        ("year,x|1990,1|1991,2", {"column": "y"}, "no series 'y'.*column=: 'x'"),
+        ("1|5", {"freq": "hourly"}, "freq= must be"),
+        ("1|5", {"missing": "zero"}, "missing= must be"),
+        ("1|5", {"sheet": "A"}, "not an Excel workbook"),
+        ("1|5", {"encoding": "klingon"}, "encoding='klingon' is unknown"),
+    ],
+)
+def test_refusals_name_the_cause(write, text, options, message):
+    with pytest.raises(ValueError, match=message) as caught:
+        read_series(write(text), **options)
+    assert "\n" not in str(caught.value)
+
+
+def test_limits(tmp_path, write):
+    with pytest.raises(ValueError, match="no such file"):
+        read_series(tmp_path / "absent.csv")
+    with open(tmp_path / "big.csv", "wb") as file:
+        file.truncate(50_000_001)
+    with pytest.raises(ValueError, match="limit of 50 MB"):
+        read_series(tmp_path / "big.csv")
+    with pytest.raises(ValueError, match="limit of 10,000,000 cells"):
+        read_series(write("t,x|1,5|2,6|3,5|900000000,7"))
