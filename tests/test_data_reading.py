@@ -133,11 +133,13 @@ def test_numbers(write, cells, expected):
         "1.5|2.5|4",
         "x|1.5|2.5|4",
         "x|1,5|2,5|4",
+        ",x|1,1.5|2,2.5|3,4",
         "My series||level|1.5||2.5|4|Source: none",
         "1.5|2.5|4|Total 8",
         "t,x|1,1.5|2,2.5|3,4|Total,8",
         "t,x|3,4|2,2.5|1,1.5",
         '"x"|"1" 1.5|"2" 2.5|"3" 4',
+        "A long title in words|# t x|1 1.5|2 2.5|3 4",
         "  1   1.5|  2   2.5|  3   4",
     ],
 )
@@ -162,6 +164,8 @@ def test_values_that_look_like_years_are_not_dates(write):
         ("Series ID,Year,Period,Value|A1,1990,M11,1|A1,1990,M12,2|A1,1991,M01,4", "1990-11"),
         ("year,month,day,x|1990,11,30,1|1990,12,31,2|1991,1,31,4", "1990-11"),
         ("date,year,month,x|1990-11-01,1990,11,1|1990-12-01,1990,12,2|1991-01-01,1991,1,4", "1990-11"),
+        ("1990 Q3 1|1990 Q4 2|1991 Q1 4", "1990Q3"),
+        ("Nov 1990  1.0|Dec 1990  2.0|Jan 1991  4.0", "1990-11"),
         (",0|1990,1|1991,2|1992,4", "1990"),
     ],
 )
@@ -179,7 +183,8 @@ def test_world_bank_shape(write):
     path = write(
         '"Data Source","Made up",||"Last Updated Date","2001-02-03",||'
         '"Country Name","Country Code","Indicator Name","2001","2002","2003",|'
-        '"Atlantis, Rep.","ATL","Output","","2.5","3.5",|"Oz","OZZ","Output","7","8","9",|"Mu","MUU","Output","","","",',
+        '"Atlantis, Rep.","ATL","Output","","2.5","3.5",|'
+        '"Oz","OZZ","Output","7","8","9",|"Mu","MUU","Output","","","",',
         "utf-8-sig",
     )
     table = read_table(path)
@@ -199,7 +204,8 @@ def test_eurostat_shape(write):
 
 def test_ons_shape(write):
     path = write(
-        '"Title","Prices"|"CDID","ZZ99"|"Release date","01-02-2003"|"Important notes",|"2001","1.5"|"2002","2.5"|'
+        '"Title","Prices"|"CDID","ZZ99"|"Release date","01-02-2003"|"Important notes",|'
+        '"2001","1.5"|"2002","2.5"|'
         '"2001 Q4","3"|"2002 Q1","4"|"2001 DEC","5"|"2002 JAN","6"'
     )
     with pytest.raises(ValueError, match="freq=.*annual.*quarterly.*monthly"):
@@ -225,6 +231,19 @@ def test_long_table(write):
 def test_series_that_do_not_overlap_are_not_spliced(write):
     table = read_table(write("country,year,x|A,1990,1|A,1991,2|B,1992,3|B,1993,4"))
     np.testing.assert_array_equal(table, [[1, nan], [2, nan], [nan, 3], [nan, 4]])
+
+
+def test_one_name_in_two_spellings_is_one_series(write):
+    table = read_table(write("country,year,x|Oz,1990,1|oz ,1991,2|Oz,1992,3|Mu,1990,4"))
+    assert list(table) == ["Oz", "Mu"] and table["Oz"].tolist() == [1, 2, 3]
+
+
+def test_rows_of_series_with_names_on_the_right_units_and_a_total(write):
+    table = read_table(
+        write("2003,2002,2001,code,name|kg,kg,kg,,|3,2,1,A,Oz|,,,B,Mu|6,5,4,C,Ys|9,7,5,,Total")
+    )
+    assert list(table) == ["Oz", "Mu", "Ys"] and table["Ys"].tolist() == [4, 5, 6]
+    assert "Total" in notes(table)
 
 
 def test_panel_with_numbered_units_and_two_variables(write):
@@ -322,6 +341,7 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
         ("x|about 1.5|2.5|3.5", {}, "line 2 has 'about 1.5'"),
         ("year;x|1990;1.5|1991;2,5|1992;3.5", {}, "line 3 has '2,5'.*decimal="),
         ("year,x|1990,999.5|1991,1,002.5|1992,998", {}, "line 3 has 3 cells"),
+        ("year,x,y|1990,1,002.5,|1991,2,|1992,3,4", {"column": "x"}, "line 2 has 4 cells"),
         ("year a b|1990 1 2|1991 3|1992 5 6", {"column": "a"}, "line 3 has 2 cells"),
         ('year,x,note|1990,1,a|1991,2,"b|1992,3,c|1993,4,d', {}, "line 3 has an unclosed quote"),
         ("date,x|1990Q1,1|1990Q2,2|199OQ3,3", {}, "line 4.*'199OQ3' is not a date"),
@@ -331,6 +351,10 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
         ("date,x|20/01/13,1|20/01/14,2|20/01/15,3", {}, "four digits"),
         ("date,x|1990-01,1|1990-02,2", {"freq": "Q"}, "does not convert"),
         ("date,x|1990,1|1991,2", {"freq": "M"}, "does not convert"),
+        ("date,a,date,b|1990Q1,1,1990Q2,5|1990Q2,2,1990Q3,6", {"column": "b"}, "side by side"),
+        ("year,x|n/a,1|1991,2|1992,3", {}, "line 2.*'n/a' is not a date"),
+        ("name,1990-11,1990-12,1990-13|a,1,2,3", {}, "line 1 has '1990-13'"),
+        ("year\tx|1990\t50|1991\t963|1992\t1.120", {}, "decimal="),
         ("1|5|2", {"freq": "Q"}, "no dates"),
         ("year,x|1990,1|1991,2", {"column": "y"}, "no series 'y'.*column=: 'x'"),
         ("1|5", {"freq": "hourly"}, "freq= must be"),

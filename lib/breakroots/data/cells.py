@@ -36,6 +36,7 @@ _OTHER_FORMATS = {
     b"PAR1": "a Parquet file. Save it as CSV",
 }
 _TIDY = str.maketrans("\u2212\u2013", "--", "\ufeff\u200b\u200e\u200f\x1a")
+_PREAMBLE = re.compile(r'^("?sep=.*|```.*)')  # Excel's separator line; a code fence
 _ONE_COLUMN = "\0"  # a separator that never occurs
 
 Rows = Iterable[tuple[int, list[str]]]
@@ -129,22 +130,19 @@ def _code_page(raw: bytes) -> str:
 
 
 def _text_rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
-    lines: Iterable[str] = io.StringIO(text)
+    lines = (_PREAMBLE.sub("", line) for line in io.StringIO(text))
     if separator == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
+        lines = (re.sub(r"^#\s*(?=[^\W\d])", "", line.strip()).replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
+    unclosed = strict and text.count('"') % 2
+    # In a lone column, pandas and R write a missing value as "".
+    quoted_blanks, started, line = separator == _ONE_COLUMN and '\n""' in text, False, 1
     try:
         for row in reader:
-            # A quote that is never closed takes the rows below it into one cell.
-            if (
-                strict
-                and reader.line_num > line
-                and re.search(r"\n.*\d.*\n?\Z", row[-1])
-                and text.count('"') % 2
-            ):
-                raise csv.Error
-            yield line, ["NA"] if row == [""] and separator == _ONE_COLUMN and '""' in text else row
+            if unclosed and reader.line_num > line and re.search(r"\n.*\d.*\n?\Z", row[-1]):
+                raise csv.Error  # the open quote has taken the rows below it into one cell
+            started = started or any(map(is_number, row))
+            yield line, ["NA"] if quoted_blanks and started and row == [""] else row
             line = reader.line_num + 1
     except csv.Error:
         if strict:

@@ -65,7 +65,8 @@ def match_date(cell: str) -> Label | None:
 
 def parse_dates(labels: pd.Series, dayfirst: bool | None, notes: list[str]) -> pd.DataFrame:
     """The `kind` (a key of FREQUENCIES) and first `moment` of each label. Labels are indexed by line."""
-    distinct = labels.drop_duplicates()
+    lines = labels.drop_duplicates().index
+    distinct = labels.drop_duplicates().reset_index(drop=True)
     matches = [label for label in map(match_date, distinct.tolist()) if label]
     fields = pd.DataFrame([label.fields.groupdict() for label in matches], index=distinct.index, dtype=object)
     names = {name for _, form in _FORMS for name in form.groupindex}
@@ -81,10 +82,8 @@ def parse_dates(labels: pd.Series, dayfirst: bool | None, notes: list[str]) -> p
     else:
         moments = _moments(parts)
     if moments.isna().any():
-        line = moments.isna().idxmax()
-        raise ValueError(
-            f"line {line} has {distinct[line]!r}, which is not a date in the calendar. Correct it."
-        )
+        bad = moments.isna().argmax()
+        raise ValueError(f"line {lines[bad]} has {distinct[bad]!r}, which is not a date in the calendar.")
     if parts["serial"].notna().any():
         notes.append(f"Read numbers as Excel dates, so that {distinct.iloc[0]} is {moments.iloc[0].date()}.")
     if text["time"].notna().any():
@@ -182,8 +181,8 @@ def _settle_day_order(
             dayfirst = True
         else:
             raise ValueError(
-                f"{labels[readings[True] != readings[False]].iloc[0]!r} could have the day or the month first. "
-                "Pass dayfirst=True or dayfirst=False."
+                f"{labels[readings[True] != readings[False]].iloc[0]!r} could have the day or the month "
+                "first. Pass dayfirst=True or dayfirst=False."
             )
     dates = readings[dayfirst]
     # Days written year first (20/01/13, 20/01/14) would pass for years.
@@ -223,7 +222,10 @@ def choose_frequency(kinds: pd.Series, freq: str | None, notes: list[str]) -> np
     if len(found) == 1:
         return np.ones(len(kinds), bool)
     if freq not in found:
-        options = [f'freq="{k}" ({FREQUENCIES[k]}, {counted((kinds == k).sum(), "date")})' for k in found]
+        options = [
+            f'freq="{k}" ({FREQUENCIES[k]}, {(kinds == k).sum():,} from line {(kinds == k).idxmax()})'
+            for k in found
+        ]
         raise ValueError(f"it holds several frequencies. Choose {' or '.join(options)}.")
     others = listing(FREQUENCIES[kind] for kind in found if kind != freq).replace("'", "")
     notes.append(f"Left out {counted((kinds != freq).sum(), 'date')} of other frequencies ({others}).")
@@ -241,11 +243,8 @@ def to_index(dates: pd.DataFrame, freq: str | None, notes: list[str]) -> pd.Inde
         if kind in "MD" and len(steps) and steps.min() > 0 and (same_day or steps.min() == steps.max()):
             step = np.gcd.reduce(steps)
             freq = "Y" if step % 12 == 0 else "Q" if step % 3 == 0 else "M"
-    if (
-        "YQMD".index(freq) < "YQMD".index(kind)
-        and distinct.to_period(freq).has_duplicates
-        or ("YQMD".index(freq) > "YQMD".index(kind))
-    ):
+    finer = "YQMD".index(freq) - "YQMD".index(kind)
+    if finer > 0 or (finer < 0 and distinct.to_period(freq).has_duplicates):
         raise ValueError(
             f'its dates are not {FREQUENCIES[freq]}, and freq="{freq}" does not convert data to another '
             "frequency. Leave freq= out."

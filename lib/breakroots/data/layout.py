@@ -20,7 +20,9 @@ DATE_HEADER = re.compile(
     r"|fecha|quarter|month|week|day|yearmonth|yyyy(q|mm(dd)?)?"
 )
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)\b", re.IGNORECASE)
-_SAMPLE = 400
+_YEAR_STEPS = (1, 0.25, 0.08, 0.09, 0.1, 0.01)
+_DAY_STEPS = (1, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 100, 365, 366)  # also of 199001 and 19900101
+_SAMPLE = 400  # rows in which to look for the header and the dates
 
 
 @dataclass
@@ -44,7 +46,9 @@ def find_table(grid: pd.DataFrame, separator: str, notes: list[str]) -> Table:
     when = _date_column(grid)
     rows = _undated_rows(grid) if when is None else _dated_rows(grid, when, notes)
     body, above = grid.loc[rows], grid.loc[: rows[0] - 1]
-    header = _header_line(above, body, when)
+    # Spaces split a title into words too, so there the header is known by its number of cells.
+    fits = (widths[rows[0]] - widths[above.index]).isin([0, 1]) | (separator != " ")
+    header = _header_line(above[fits], body, when)
     if separator and header is not None:
         # R leaves the column of row names out of the header.
         if (widths[rows] == widths[header] + 1).all() and body.iloc[:2, 0].tolist() == ["1", "2"]:
@@ -59,6 +63,8 @@ def find_table(grid: pd.DataFrame, separator: str, notes: list[str]) -> Table:
     _note_skipped(grid.loc[rows[-1] + 1 :], "below", notes)
     if when is None and (empty := rows[-1] - rows[0] + 1 - len(rows)):
         notes.append(f"Skipped {counted(empty, 'empty row')} among the values. Write NA for a missing value.")
+    if when is not None:
+        _refuse_side_by_side(body, when)
     columns = [column for column in grid if column != when]
     names = {column: "" if header is None else above.at[header, column] for column in columns}
     headers = {column: [cell for cell in above[column].tail(20) if cell] for column in columns}
@@ -81,20 +87,38 @@ def _check_widths(body: pd.DataFrame, widths: pd.Series, model: int, exact: bool
     """A stray separator shifts a row's cells into the wrong columns."""
     short = widths[body.index] < widths[model]
     wrong = (body.loc[:, body.columns >= widths[model]] != "").any(axis=1) | (short & exact)
-    if widths[body.index].median() == widths[model]:
-        wrong |= (
-            (widths[body.index] > widths[model]) & (body.iloc[:, -1] == "") & (widths[model] > body.shape[1])
-        )
+    if widths[body.index].median() == widths[model] and (body.iloc[:, -1] == "").any():
+        wrong |= widths[body.index] > widths[model]  # the cell pushed off the end may be an empty one
     if wrong.any():
         line = wrong.idxmax()
         raise ValueError(
-            f"line {line} has {counted(widths[line], 'cell')} where line {model} has {widths[model]}. Put quotes "
-            "round cells that contain the separator, and write NA for a missing value."
+            f"line {line} has {counted(widths[line], 'cell')} where line {model} has {widths[model]}. "
+            "Quote cells that contain the separator, and write NA for a missing value."
         )
     if short.any() and not short.all():
         notes.append(
-            f"Read absent cells as missing in {counted(short.sum(), 'short row')}, from line {short.idxmax()}."
+            f"Took absent cells as missing in {counted(short.sum(), 'row')}, from line {short.idxmax()}."
         )
+
+
+def _refuse_side_by_side(body: pd.DataFrame, when: int) -> None:
+    """Values that stand beside dates of their own must not be given another column's."""
+    sample = body.head(_SAMPLE)
+    dated = [
+        c
+        for c in body
+        if 2 * sum(not is_number(x) and bool(match_date(x)) for x in set(sample[c]))
+        > len(sample[c][sample[c] != ""])
+    ]
+    numeric = [c for c in body if c != when and any(map(is_number, sample[c]))]
+    for column in dated:
+        left, right = sorted((column, when))
+        differs = (body[column] != body[when]) & (body[column] != "")
+        if differs.any() and any(left < c < right for c in numeric) and any(c > right for c in numeric):
+            raise ValueError(
+                f"it has tables side by side, whose dates differ on line {differs.idxmax()}. Save each "
+                "table in a file of its own."
+            )
 
 
 def _steps_like_dates(cells: list[str]) -> bool:
@@ -105,23 +129,27 @@ def _steps_like_dates(cells: list[str]) -> bool:
     if len(steps) < 2:
         return False
     steps = (steps * np.sign(np.median(steps))).round(2)
-    usual = (
-        [1, 0.25, 0.08, 0.09]
-        if numbers[0] < 3000
-        else [1, 3, 7, 89, 100, *range(28, 32), 90, 91, 92, 365, 366]
-    )
-    return bool(np.isin(steps, usual).mean() > 0.7 or (numbers[0] < 3000 and set(steps) in ({5}, {10})))
+    if numbers[0] < 3000:
+        return bool(np.isin(steps, _YEAR_STEPS).mean() > 0.7) or set(steps) in ({5}, {10})
+    return bool(np.isin(steps, _DAY_STEPS).mean() > 0.7)
+
+
+def _is_date_header(row: pd.Series, dated: list[int]) -> bool:
+    numbers = [cell for cell in row if is_number(cell)]
+    if len(dated) < 3 or not all(map(match_date, numbers)):
+        return False
+    chosen_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers) and len(dated) < len(row)
+    return not numbers or _steps_like_dates(numbers) or (chosen_years and numbers == sorted(set(numbers)))
 
 
 def _dates_across(grid: pd.DataFrame, widths: pd.Series | None, notes: list[str]) -> Table | None:
     """A table with one row a series and its dates in the header, as the World Bank and Eurostat give."""
     for line, row in grid.head(_SAMPLE).iterrows():
         dated = [column for column, cell in row.items() if match_date(cell)]
-        numbers = [cell for cell in row if is_number(cell)]
-        if len(dated) >= 3 and all(map(match_date, numbers)) and (not numbers or _steps_like_dates(numbers)):
+        if _is_date_header(row, dated):
             body = grid.loc[line + 1 :]
             break
-        if len(numbers) >= 3:
+        if sum(map(is_number, row)) >= 3:
             return None
     else:
         return None
@@ -134,16 +162,20 @@ def _dates_across(grid: pd.DataFrame, widths: pd.Series | None, notes: list[str]
             raise ValueError(
                 f"line {line} has {row[column]!r} among its dates. Correct it or delete that column."
             )
-    filled = body[dated].map(lambda cell: is_number(cell) or (cell != "" and is_missing(cell))).any(axis=1)
-    named = (body.loc[:, body.columns < dated[0]] != "").sum(axis=1)
-    is_series = filled | (named >= max(2, named[filled].min() if filled.any() else 2))
-    is_series |= is_series[::-1].cummax()[::-1] & (named > 0) & (body[dated] == "").all(axis=1)
+    cells, texts = body[dated], body.drop(columns=dated)
+    numeric, blank = cells.map(is_number).any(axis=1), cells.map(is_missing).all(axis=1)
+    # A row without values is an empty series if it is named as fully as the others, and otherwise a note.
+    named = (texts != "").sum(axis=1)
+    inside = numeric[::-1].cummax()[::-1] | (cells != "").any(axis=1) | (named > 1)
+    is_series = numeric | (blank & inside & (named >= named[numeric].min()))
+    if len(body) > 1 and any(map(_SUMMARY.fullmatch, texts.iloc[-1])) and named.iloc[-1] < named.max():
+        is_series.iloc[-1] = False
     if widths is not None:
         _check_widths(body[is_series], widths, line, False, notes)
     _note_skipped(grid.loc[: line - 1], "above", notes)
     _note_skipped(body[~is_series], "among or below", notes)
     body = body[is_series]
-    labels = pd.Series(row[dated].to_numpy(), index=dated)
+    labels = row[dated]
     return Table(body, dict(row.drop(dated)), {}, labels, wide=True)
 
 
@@ -164,18 +196,26 @@ def _period_suffix(cell: str, header: str) -> str | None:
 def _join_date_columns(grid: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Merge columns headed year and quarter, or year, month and perhaps day, into one of dates."""
     for line, row in grid.head(_SAMPLE).map(fold).iterrows():
-        if years := [column for column, cell in row.items() if _YEAR.fullmatch(cell)]:
+        if any(map(_YEAR.fullmatch, row)):
             below = grid.loc[line + 1 :]
             break
-    else:
-        return grid
+    else:  # without a header, they can be the first two of three or more columns
+        years = [column for column in grid.columns[:2] if grid[column].str.fullmatch(r"[12]\d{3}").all()]
+        if len(years) != 1 or grid.shape[1] < 3:
+            return grid
+        row, below = pd.Series({c: "year" if c in years else "period" for c in grid.columns[:2]}), grid
+    years = [column for column, cell in row.items() if _YEAR.fullmatch(cell)]
     parts = {}
     for column, header in row.items():
         if _MONTH.fullmatch(header) or _QUARTER.fullmatch(header) or header == "period":
-            suffixes = below[column].map({cell: _period_suffix(cell, header) for cell in set(below[column])})
+            cells = set(below[column])
+            if header == "period":
+                cycle = {int(cell) for cell in cells if cell.isdecimal()}
+                header = "q" if cycle == {1, 2, 3, 4} else "m" if cycle == set(range(1, 13)) else header
+            suffixes = below[column].map({cell: _period_suffix(cell, header) for cell in cells})
             if suffixes.notna().mean() > 0.5:
                 parts[column] = suffixes
-    if not parts:
+    if not parts or below[years[0]].is_unique:
         return grid
     finest = max(parts, key=lambda column: parts[column].nunique())
     year = below[years[0]].str.removesuffix(".0")
@@ -187,7 +227,7 @@ def _join_date_columns(grid: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         labels = labels.where(parts[finest].isna(), labels.str.replace("M", "-") + "-" + below[days[0]])
     else:
         days = []
-    notes.append(f"Joined the columns {listing(grid.loc[line, [years[0], finest, *days]])} into dates.")
+    notes.append(f"Joined the columns of {listing(row[[years[0], finest, *days]])} into dates.")
     grid = grid.drop(columns=[*parts, *days])
     grid.loc[labels.index, years[0]] = labels
     return grid
@@ -232,11 +272,11 @@ def _dated_rows(grid: pd.DataFrame, when: int, notes: list[str]) -> pd.Index:
         last += 1
     for position in np.flatnonzero(numeric & ~dated):
         label = labels.iloc[position]
-        beside = position in (first - 1, last + 1) and position > 0 and label == ""
+        beside = position in (first - 1, last + 1) and position > 0 and (is_missing(label) or "inf" in label)
         if first < position < last or beside or (position >= first - 1 and re.search(r"\d", label)):
             raise ValueError(
-                f"line {grid.index[position]} has numbers, but {listing([label])} is not a date. Correct the date "
-                "or delete the line."
+                f"line {grid.index[position]} has numbers, but {listing([label])} is not a date. "
+                "Correct the date or delete the line."
             )
     inside = slice(first, last + 1)
     _note_skipped(grid.iloc[inside][~dated[inside]], "without numbers among", notes)
@@ -250,7 +290,7 @@ def _undated_rows(grid: pd.DataFrame) -> pd.Index:
     rows = numeric.to_numpy().tolist()
     summary = [any(map(_SUMMARY.match, row)) for row in grid.to_numpy().tolist()]
     clean = [any(map(is_number, row)) and all(is_number(c) or is_missing(c) for c in row) for row in rows]
-    if not any(clean):
+    if not any(clean) or len(rows) == 1:
         raise ValueError("it has no column of numbers.")
 
     def belongs(position: int) -> bool:
@@ -259,7 +299,7 @@ def _undated_rows(grid: pd.DataFrame) -> pd.Index:
         return bool(cells) and all(is_missing(c) or is_number(c) or damaged.fullmatch(c) for c in cells)
 
     first, last = np.flatnonzero(clean)[[0, -1]]
-    while first > 0 and belongs(first - 1) and not (first == 1 and rows[0][0].lower() == "x"):
+    while first > 0 and belongs(first - 1):
         first -= 1
     while last + 1 < len(rows) and belongs(last + 1):
         last += 1

@@ -193,8 +193,8 @@ def _check_order(rows: np.ndarray, cells: pd.Series, calendar: pd.Index, notes: 
         slot = rows[repeated][0]
         first, second = cells.index[rows == slot][:2]
         raise ValueError(
-            f"{calendar[[slot]].astype(str)[0]} occurs twice for {cells.name!r}, on lines {first} and {second}. "
-            'Delete one, or add a column headed "quarter", "month" or "series" that tells them apart.'
+            f"{calendar[[slot]].astype(str)[0]} occurs twice for {cells.name!r}, on lines {first} and "
+            f'{second}. Delete one, or add a "quarter", "month" or "series" column to tell them apart.'
         )
     notes.append("Reversed the order, which was newest first." if (steps < 0).all() else "Sorted by date.")
 

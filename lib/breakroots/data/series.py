@@ -34,7 +34,8 @@ class Entry:
 def split_series(table: Table, stem: str, notes: list[str]) -> tuple[list[Entry], pd.Series | None]:
     """The table's series, and the labels of its rows: dates as text, a counter as integers, or None."""
     if table.wide and table.labels is not None:
-        entries, labels = _series_in_rows(table, table.labels), table.labels
+        entries = _series_in_rows(table, table.labels)
+        labels = table.labels.set_axis([table.labels.name] * len(table.labels))  # all on the header's line
     else:
         entries, labels = _series_in_columns(table, stem, notes)
     if not entries:
@@ -74,7 +75,9 @@ def select(entries: list[Entry], column: object, notes: list[str]) -> Entry:
 
 def _series_in_rows(table: Table, labels: pd.Series) -> list[Entry]:
     texts = table.body[list(table.names)]
-    keys = _keys(texts.loc[:, texts.columns < labels.index[0]], None, {})
+    # Names to the right of the dates run outwards from the table's edge too.
+    before = texts.columns < labels.index[0]
+    keys = _keys(texts.loc[:, before] if before.any() else texts.iloc[:, ::-1], None, {})
     rows, entries = np.arange(len(labels)), []
     for (line, text), cells in zip(texts.iterrows(), table.body[labels.index].to_numpy(), strict=True):
         name = ",".join(text[keys]) or f"line {line}"
@@ -102,7 +105,7 @@ def _take_counter(table: Table, names: dict[int, str], notes: list[str]) -> pd.S
     for column in list(table.body):
         cells, first = table.body[column], column == table.body.columns[0]
         timed = DATE_HEADER.fullmatch(names[column])
-        if (timed or _COUNTER.fullmatch(names[column])) and table.body.shape[1] > 1:
+        if (timed or (first and _COUNTER.fullmatch(names[column]))) and table.body.shape[1] > 1:
             numbers = cells.astype(int) if cells.str.fullmatch(r"-?[0-9]{1,9}").all() else None
             if numbers is not None and abs(numbers.diff().median()) == 1 and (timed or numbers.is_unique):
                 notes.append(f"Took {table.names[column] or f'column {column + 1}'!r} to number the rows.")
@@ -114,8 +117,8 @@ def _take_counter(table: Table, names: dict[int, str], notes: list[str]) -> pd.S
             if (timed and counter is None) or (datelike and sample.is_unique):
                 line = next((line for line, cell in cells.items() if not match_date(cell)), cells.index[0])
                 raise ValueError(
-                    f"line {line} has {listing([cells[line]])}, which is not a known form of date. Write dates "
-                    "as 1990, 1990Q1, 1990-01 or 1990-01-31, or delete that column."
+                    f"line {line} has {listing([cells[line]])}, which is not a known form of date. "
+                    "Write dates as 1990, 1990Q1, 1990-01 or 1990-01-31, or delete that column."
                 )
     return counter
 
@@ -142,6 +145,7 @@ def _series_in_columns(table: Table, stem: str, notes: list[str]) -> tuple[list[
     if labels is None:
         candidates = [column for column in candidates if _KEY.fullmatch(names[column])]
     keys = _keys(texts[candidates], pd.Series(body.index, body.index) if labels is None else labels, names)
+    body = _unify_spelling(body, keys, labels, notes)
     groups = body.groupby(keys, sort=False) if keys else None
     if texts.shape[1] and "value" in [names[column] for column in values]:
         spread = groups[values].nunique().max() if groups else body[values].nunique()
@@ -160,12 +164,29 @@ def _series_in_columns(table: Table, stem: str, notes: list[str]) -> tuple[list[
         constants = [group[column].iloc[0] for column in texts if group[column].nunique() == 1]
         for column in values:
             heading = table.names[column] or (stem if len(values) == 1 else f"column {column + 1}")
+            if names[column] == "obsvalue" and not keys:
+                titles = [c for c in texts if names[c] == "title" or _KEY.fullmatch(names[c])]
+                heading = group[titles[-1]].iloc[0] if titles else heading
             name = heading if not keys else key if len(values) == 1 else f"{key},{heading}"
             aliases = [heading, *table.headers[column], *constants]
             if not table.names[column]:
                 aliases.append(str(column + 1))
             entries.append(Entry(name or "(no name)", aliases, group[column], rows))
     return entries, labels
+
+
+def _unify_spelling(
+    body: pd.DataFrame, keys: list[int], labels: pd.Series | None, notes: list[str]
+) -> pd.DataFrame:
+    """Join "USA" and "usa", unless both occur on one date."""
+    unified = body.copy()
+    for column in keys:
+        spellings = {fold(name): name for name in body[column].value_counts().index[::-1]}
+        unified[column] = body[column].map({name: spellings[fold(name)] for name in set(body[column])})
+    if (unified[keys] == body[keys]).all(axis=None) or unified[keys].assign(label=labels).duplicated().any():
+        return body
+    notes.append("Took names that differ only in letter case, accents or spacing to be one series.")
+    return unified
 
 
 def _stack_calendar(

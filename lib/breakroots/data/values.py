@@ -9,7 +9,7 @@ import pandas as pd
 from breakroots.data.wording import counted, listing
 
 _MISSING = re.compile(
-    r"|\.{1,3}|\.[a-z]|[-–—]+|[x?*]|:( ?[a-z]{1,3})?|n[./]?[ad]\.?|<na>|\(na\)|\[[a-z]\]|na[nt]|null|none"
+    r"|\.{1,3}|\.[a-z]|[-–—]+|[?*]|:( ?[a-z]{1,3})?|n[./]?[ad]\.?|<na>|\(na\)|\[[a-z]\]|na[nt]|null|none"
     r"|missing|#(n/a( n/a)?|na|nv|div/0!|value!|ref!|num!|null!|name\?)",
     re.IGNORECASE,
 )
@@ -56,14 +56,17 @@ def decimal_mark(column: pd.Series, table: pd.DataFrame, separator: str, notes: 
     if mark := _evident_mark(marked):
         return mark
     seen, other = (".", ",") if "." in marked[0] else (",", ".")
-    if any(n.startswith("1" + seen) for n in marked) and any(re.fullmatch(r"[5-9]\d\d", n) for n in numbers):
+    whole = [float(n) for n in numbers if n.isdecimal()] or [0]
+    crosses_1000 = max(whole) >= 500 and any(n.startswith("1" + seen) for n in marked)
+    if crosses_1000 and min(whole) >= 100:
         notes.append(f"Read {marked[0]!r} as thousands, since whole numbers below 1000 stand beside it.")
         return other
-    if seen == "." and separator == ",":
+    point_is_usual = seen == "." and separator != ";" and not crosses_1000
+    if point_is_usual and separator == ",":
         return "."
     if mark := _evident_mark(_digits(table.head(1000).to_numpy().ravel()[:20_000])):
         return mark
-    if seen == "." and separator != ";":
+    if point_is_usual:
         notes.append("Took the point in numbers with three digits after it as a decimal point.")
         return "."
     raise ValueError(
