@@ -216,6 +216,12 @@ def test_ons_shape(write):
     assert "Left out 4 dates" in notes(y) and "Skipped 3 rows above" in notes(y)
 
 
+def test_release_dates_above_several_series_are_not_the_header(write):
+    path = write("Title,A,B,C|CDID,ZA,ZB,ZC|Release date" + ",16-02-2003" * 3 + "|2001,1,2,3|2002,4,5,6")
+    assert list(read_table(path)) == ["A", "B", "C"]
+    check(read_series(path, "ZB"), "2001", [2, 5])
+
+
 def test_long_table(write):
     keys = itertools.product([("XA", "Atlantis"), ("XB", "Oz")], ["GDP", "CPI"], [1, 2, 3])
     rows = [f"{c},{n},{m},2001-Q{q},{i},{'AE'[i % 2]},6" for i, ((c, n), m, q) in enumerate(keys)]
@@ -377,4 +383,6 @@ def test_limits(tmp_path, write):
     with pytest.raises(ValueError, match="limit of 50 MB"):
         read_series(tmp_path / "big.csv")
     with pytest.raises(ValueError, match="limit of 10,000,000 cells"):
+        read_series(write("x," * 20_000 + "|1" * 600))
+    with pytest.raises(ValueError, match="limit of 1,000,000 rows"):
         read_series(write("t,x|1,5|2,6|3,5|900000000,7"))

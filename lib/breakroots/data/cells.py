@@ -21,6 +21,7 @@ from breakroots.data.wording import counted, fold, listing
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 250_000_000
+MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -66,15 +67,15 @@ def read_cells(
     text = re.sub(r"\r\n?", "\n", _decode(raw, encoding, notes))
     if re.match(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', text, re.IGNORECASE):
         raise ValueError("it is a web page, XML or JSON, not a table. Download the data as CSV.")
+    check_size(text.count("\n"), 1)
     separator = _separator(text, decimal)
     return _grid(_text_rows(text, separator)), separator
 
 
-def check_size(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise ValueError(
-            f"its table is over the limit of {MAX_CELLS:,} cells. Save just the series you need."
-        )
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        limit = f"{MAX_ROWS:,} rows" if rows > MAX_ROWS else f"{MAX_CELLS:,} cells"
+        raise ValueError(f"its table is over the limit of {limit}. Save just the series you need.")
 
 
 def _tidy(cell: str) -> str:
@@ -90,7 +91,7 @@ def _grid(rows: Rows) -> pd.DataFrame:
         cells = [_tidy(cell) for cell in row]
         if any(cells):
             kept[line], width = cells, max(width, len(cells))
-            check_size(width * len(kept))
+            check_size(len(kept), width)
     if not kept:
         raise ValueError("it is empty.")
     padded = [[*cells, *[None] * (width - len(cells))] for cells in kept.values()]
@@ -246,7 +247,7 @@ def _excel_rows(raw: bytes, sheet: str | None, notes: list[str]) -> Iterator[tup
 def _stata_rows(raw: bytes) -> Rows:
     with _parsing("a Stata file"):
         table = pd.read_stata(io.BytesIO(raw))
-    check_size(table.size)
+    check_size(*table.shape)
     # Iterating over the arrays keeps float32 values at their own precision: 3.4, not 3.4000000953.
     columns = [[str(name), *map(_as_text, table[name].array)] for name in table]
     return enumerate(map(list, zip(*columns, strict=True)))

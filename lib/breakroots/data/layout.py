@@ -215,7 +215,7 @@ def _join_date_columns(grid: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             suffixes = below[column].map({cell: _period_suffix(cell, header) for cell in cells})
             if suffixes.notna().mean() > 0.5:
                 parts[column] = suffixes
-    if not parts or below[years[0]].is_unique:
+    if not parts or (below[years[0]].is_unique and (below[years[0]] != "").all()):
         return grid
     finest = max(parts, key=lambda column: parts[column].nunique())
     year = below[years[0]].str.removesuffix(".0")

@@ -112,7 +112,7 @@ def _read(
         entries = [select(entries, column, notes)]
     index, positions = _index_rows(entries, labels, freq and _FREQ_WORDS[fold(freq)], dayfirst, notes)
     calendar, frequency = _calendar(index.unique().sort_values(), notes)
-    check_size(len(calendar) * len(entries))
+    check_size(len(calendar), len(entries))
 
     slots, removed = calendar.get_indexer(index), list[str]()
     numbers = np.full((len(calendar), len(entries)), np.nan)
@@ -177,7 +177,7 @@ def _calendar(index: pd.Index, notes: list[str]) -> tuple[pd.Index, str]:
         full = pd.date_range(index[0], index[-1], freq=f"{usual:.0f}D", name=index.name, unit="us")
     else:
         full, frequency = pd.RangeIndex(index[0], index[-1] + 1, name="observation"), _UNDATED
-        check_size(len(full))
+        check_size(len(full), 1)
     if len(absent := full.difference(index)):
         notes.append(
             f"Put in {counted(len(absent), 'absent row')} as missing: {listing(absent.astype(str), 5)}."

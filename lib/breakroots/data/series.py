@@ -107,7 +107,8 @@ def _take_counter(table: Table, names: dict[int, str], notes: list[str]) -> pd.S
         timed = DATE_HEADER.fullmatch(names[column])
         if (timed or (first and _COUNTER.fullmatch(names[column]))) and table.body.shape[1] > 1:
             numbers = cells.astype(int) if cells.str.fullmatch(r"-?[0-9]{1,9}").all() else None
-            if numbers is not None and abs(numbers.diff().median()) == 1 and (timed or numbers.is_unique):
+            counts = numbers is not None and abs(numbers.diff().median()) == 1
+            if numbers is not None and counts and (timed or (numbers.is_unique and numbers.min() <= 1)):
                 notes.append(f"Took {table.names[column] or f'column {column + 1}'!r} to number the rows.")
                 table.body, counter = table.body.drop(columns=column), numbers
                 continue
