@@ -3,6 +3,7 @@
 from importlib.metadata import version
 
 from .data import load, read_series, read_table
+from .methods.diagnose import diagnose
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
@@ -15,6 +16,7 @@ from .simulation.runner import monte_carlo
 
 __version__ = version("breakroots")
 __all__ = [
+    "diagnose",
     "estimate_d",
     "fdf",
     "fourier_df",

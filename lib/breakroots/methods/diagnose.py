@@ -1,0 +1,172 @@
+"""What is my series? A verdict, the tests beside it, and a reading in words."""
+
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..core import stories, terms
+from ..simulation.parallel import map_tasks, one_thread
+from ..simulation.runner import seed_from
+from . import options
+from .dates import seasonal_period
+from .diagnose_reading import describe, read
+from .diagnose_rule import MARGIN, RULE, Judgement, judge
+from .diagnose_tests import run_tests
+from .result import Text
+from .sample import EXACT_FIT, Sample, prepare
+from .text import label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MIN_LENGTH = 25
+MIN_CYCLES = 3
+# The tests that the table of many series reports.
+KEY_TESTS = {"adf": "ADF", "kpss": "KPSS", "fourier_df": "Fourier DF", "zivot_andrews": "Zivot-Andrews"}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Diagnosis:
+    """`table` has a row a test, and `results` holds those that ran. `stories` has the BICs that `rule` uses."""
+
+    verdict: str
+    reading: str
+    table: pd.DataFrame
+    results: dict[str, Any]
+    stories: pd.DataFrame
+    trend: str
+    period: int
+    _series: pd.Series
+    _adjusted: pd.Series
+    _judgement: Judgement
+
+    rule: ClassVar[str] = Text(RULE)
+
+    def summary(self) -> str:
+        tables = (frame.to_string() for frame in self._shown())
+        return Text("\n\n".join([f"{self._title}\n{'-' * len(self._title)}", self.reading, *tables]))
+
+    def plot(self) -> "Figure":
+        """The series with the mean of the break story, and how far each story is behind the best."""
+        from .plots import BLUE, GREY, draw_series, new_figure  # matplotlib is slow to import
+
+        figure, (left, right) = new_figure([2.2, 1.0])
+        figure.suptitle(self._title, parse_math=False)
+        draw_series(left, self._series)
+        behind = self.stories["BIC behind best"]
+        right.bar_label(right.barh(behind.index, behind, color=BLUE), fmt="%.1f", padding=3)
+        right.axvline(MARGIN, color=GREY, linestyle=":")
+        right.set(xlabel="BIC behind the best story", xmargin=0.2)
+        right.invert_yaxis()
+        return figure
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        words = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self.reading.split("\n\n"))
+        tables = "".join(frame.to_html(border=0) for frame in self._shown())
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title)}</b></p>{words}{tables}</div>'
+
+    @property
+    def _title(self) -> str:
+        name = self._series.name
+        return f"Diagnosis{'' if name is None else f' of {label(name)}'}: {self.verdict}"
+
+    def _shown(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        return self.stories.round(1), self.table.drop(columns="note").round(3).fillna("")
+
+
+def diagnose(
+    y: Any,
+    *,
+    period: int | None = None,
+    rng: int | np.random.Generator | None = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Any:
+    """Is the series "stationary", "stationary with breaks", "long memory", a "unit root", or "inconclusive"?
+
+    Returns a Diagnosis; print its `rule` to see how the verdict is reached. `rng` seeds the tests' p-values
+    and has no effect on the verdict. `period` is the length of a seasonal cycle, by default from the dates.
+
+    A DataFrame gives a table with a row a column, computed on `jobs` cores or a Dask `scheduler`. Each
+    p-value has a `_fdr` twin, adjusted across the series by Benjamini and Hochberg's method. A series that
+    cannot be tested has the verdict "not tested" and a `reason`.
+    """
+    seed = seed_from(rng)
+    if isinstance(y, pd.DataFrame):
+        return _diagnose_columns(y, period, seed, jobs, scheduler)
+    with one_thread():
+        return _diagnose(prepare(y), period, seed)
+
+
+def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
+    series, length, notes = sample.series, len(sample), list(sample.notes)
+    options.enough_rows(length, MIN_LENGTH, "a diagnosis", "Use a longer series.")
+    period = seasonal_period(period, series.index)
+    if length < MIN_CYCLES * period:
+        notes.append(f"Seasons were ignored: there are fewer than {MIN_CYCLES} cycles of {period}.")
+        period = 1
+    values = sample.net_of(terms.polynomial("c", length))
+    if np.diff(stories.remove_seasonal_means(values, period)).std() < 1e-12:
+        raise ValueError(EXACT_FIT)
+    (judgement,) = judge(values, period)
+    adjusted = pd.Series(
+        stories.remove_seasonal_means(series.to_numpy()[None], period)[0], series.index, name=series.name
+    )
+    results, table = run_tests(series, adjusted, period, judgement, seed)
+    fits = {
+        "BIC behind best": judgement.fit.bic - judgement.fit.bic.min(),
+        "best version": [describe(judgement, story, series.index) for story in range(len(stories.STORIES))],
+    }
+    return Diagnosis(
+        verdict=judgement.verdict,
+        reading=Text("\n\n".join([*read(judgement, table, results, series.index, period), *notes])),
+        table=table,
+        results=results,
+        stories=pd.DataFrame(fits, pd.Index(stories.STORIES, name="story")),
+        trend=judgement.trend,
+        period=period,
+        _series=series,
+        _adjusted=adjusted,
+        _judgement=judgement,
+    )
+
+
+def _row(period: int | None, seed: int, column: pd.Series) -> dict[str, Any]:
+    try:
+        found = _diagnose(prepare(column), period, seed)
+    except ValueError as error:
+        return {"verdict": "not tested", "reason": str(error)}
+    row = {
+        "verdict": found.verdict,
+        "best_story": stories.STORIES[found._judgement.leader],
+        "lead": found._judgement.lead,
+    }
+    row |= {"nobs": len(found._series), "trend": found.trend, "reason": ""}
+    return row | {key: found.table.pvalue[name] for key, name in KEY_TESTS.items()}
+
+
+def _diagnose_columns(
+    frame: pd.DataFrame, period: int | None, seed: int, jobs: int | None, scheduler: str | None
+) -> pd.DataFrame:
+    from statsmodels.stats.multitest import multipletests  # slow to import
+
+    if not frame.shape[1]:
+        raise ValueError("The table has no columns. Give one column a series.")
+    seasonal_period(period, pd.Index([]))  # a bad period is the caller's mistake, not each column's
+    columns = (column for _, column in frame.items())
+    rows = map_tasks(partial(_row, period, seed), columns, frame.shape[1], jobs=jobs, scheduler=scheduler)
+    tests = [key + suffix for key in KEY_TESTS for suffix in ("", "_fdr")]
+    table = pd.DataFrame(
+        list(rows), columns=["verdict", "best_story", "lead", "nobs", "trend", *tests, "reason"]
+    )
+    for key in KEY_TESTS:
+        if len(pvalues := table[key].dropna()):
+            table[f"{key}_fdr"] = pd.Series(multipletests(pvalues, method="fdr_bh")[1], pvalues.index)
+    return table.astype({"nobs": "Int64"}).set_axis(frame.columns)
