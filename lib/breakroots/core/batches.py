@@ -12,6 +12,10 @@ Fit = TypeVar("Fit", bound=tuple)
 # Numbers in one working array: few enough to stay in cache, enough to hide Python's overhead.
 CHUNK_SIZE = 100_000
 
+# glibc returns freed work arrays to the system, and faults them in again for the next chunk, until it has
+# once freed a larger block (see M_MMAP_THRESHOLD in mallopt(3)). This untouched one halves kernels' times.
+np.empty(3_500_000)
+
 
 def _join(fits: list[Fit]) -> Fit:
     if len(fits) == 1:

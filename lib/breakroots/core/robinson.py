@@ -54,6 +54,10 @@ class Robinson:
         smooth = [waves.reshape(-1, length), terms.chebyshev(self.chebyshev, length)]
         return np.vstack([terms.polynomial(self.trend, length), *smooth])
 
+    def basis(self, length: int) -> Array:
+        """Orthonormal rows that span the filtered `regressors`."""
+        return _design(self, length)[0]
+
     def residuals(self, filtered: Array) -> tuple[Array, Array]:
         """The errors estimated under the null, and the frequency with the least SSR if one is selected."""
         basis, candidates = _design(self, filtered.shape[1])
@@ -88,7 +92,7 @@ class Robinson:
 
 @lru_cache(maxsize=16)
 def _design(test: Robinson, length: int) -> tuple[Array, Array]:
-    """The filtered terms' basis, and an orthonormal pair net of it for each frequency that can be selected."""
+    """The filtered terms' basis, and an orthonormal pair net of it for each candidate frequency."""
     basis = orthonormal_basis(test.filter(test.regressors(length)))
     if test.fourier != "select":
         return basis, np.empty(0)

@@ -12,7 +12,7 @@ MAX_PERIOD = 1_000
 
 
 def _spacing(index: pd.Index) -> tuple[np.ndarray, int] | None:
-    """The steps between dates in their regular unit, and the units in a year. None if there is no such unit."""
+    """The steps between dates in their regular unit, and the units in a year; None if there is no unit."""
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
@@ -26,7 +26,7 @@ def _spacing(index: pd.Index) -> tuple[np.ndarray, int] | None:
     if typical in (7, 14):
         return np.rint(days / 7), 52
     # A calendar that never holds some weekday is one of trading days, whose holidays are not gaps.
-    return (np.rint(days), 1) if typical == 1 and index.dayofweek.nunique() == 7 else None
+    return (np.rint(days), 1) if typical == 1 and index.day_of_week.nunique() == 7 else None
 
 
 def check_regular(index: pd.Index) -> None:

@@ -174,7 +174,7 @@ def _accepted(
 def _warnings(pieces: tuple[Interval, ...], d: float) -> list[str]:
     if not pieces:
         return [
-            "The confidence set is empty: every d in [-0.5, 2.5] is rejected. Try another trend or error model."
+            "The confidence set is empty: every d in [-0.5, 2.5] is rejected. Try another trend or errors."
         ]
     notes = []
     if len(pieces) > 1:

@@ -10,8 +10,9 @@ from ..core.batches import Array
 from ..core.fdf import FDF, detrend
 from ..core.filters import fracdiff
 from ..core.sb_fdf import SBFDF
+from ..simulation.matched import NullErrors
 from . import options
-from .inference import METHODS, Evidence, Inference
+from .inference import DICKEY_FULLER_METHODS, Evidence, Inference
 from .result import Result
 from .sample import prepare, require_finite
 
@@ -41,8 +42,8 @@ def fdf(
     trend: "c" or "ct".
     against: the order under the alternative, from 0 up to d, or "estimate" for a local Whittle estimate.
     lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "bootstrap" (what "auto" does), "wild", "simulation" or "none", with `reps` draws seeded by
-        `rng`; or "asymptotic", where the limit is normal or Dickey and Fuller's.
+    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
+        `reps` draws seeded by `rng`; or "asymptotic", where the limit is normal or Dickey and Fuller's.
     """
     sample = prepare(y)
     length = len(sample)
@@ -55,7 +56,9 @@ def fdf(
     lags, most = options.lag_rule(lags, max_lags, length, 2 * len(trend) + 1)
     test = FDF(d, trend, lags, most, against)
     cost = length * (2 + most)
-    plan = Inference.choose(inference, reps, rng, auto="bootstrap", cost=cost, valid=(*METHODS, "wild"))
+    plan = Inference.choose(
+        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
+    )
 
     values = sample.net_of(terms.polynomial(trend, length))
     with np.errstate(all="ignore"):
@@ -90,7 +93,8 @@ def fractional_evidence(
 ) -> Evidence:
     """Inference for a test of I(d) whose alternative lies `gap` below d."""
     if plan.draws_needed:
-        errors = detrend(values, test.d, test.trend)[0][0]
+        diff = detrend(values, test.d, test.trend)[0][0]
+        errors = NullErrors(diff, terms.polynomial(test.trend, len(diff), test.d))
         return plan.from_draws(stat, plan.draw(_under_null, test, errors), "less")
     if plan.method == "none":
         return plan.nothing()

@@ -9,8 +9,9 @@ import numpy as np
 from ..core import terms
 from ..core.batches import Array
 from ..core.fourier_df import FourierDF
+from ..simulation.matched import NullErrors
 from . import options
-from .inference import METHODS, Inference, simulated_pvalue
+from .inference import DICKEY_FULLER_METHODS, Inference, simulated_pvalue
 from .result import Result
 from .sample import prepare, require_finite
 
@@ -59,8 +60,8 @@ def fourier_df(
     frequencies: a fixed pair (k_s, k_c). By default the pair with the least SSR is chosen from the grid
         step, 2 step, .., max_frequency; `same_frequency` holds the two equal (Enders and Lee; Omay).
     lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "bootstrap" (what "auto" does), "wild", "simulation" or "none", with `reps` draws seeded by
-        `rng`. Every draw repeats the choice of frequencies and lags.
+    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
+        `reps` draws seeded by `rng`. Every draw repeats the choice of frequencies and lags.
     """
     sample = prepare(y)
     length = len(sample)
@@ -69,7 +70,9 @@ def fourier_df(
     lags, most = options.lag_rule(lags, max_lags, length, len(trend) + 3)
     test = FourierDF(trend, sines, cosines, bool(same_frequency), lags, most)
     cost = (length + len(test.pairs)) * (2 + most)
-    plan = Inference.choose(inference, reps, rng, auto="bootstrap", cost=cost, valid=(*METHODS, "wild"))
+    plan = Inference.choose(
+        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
+    )
     if plan.method == "asymptotic":
         raise ValueError("The limit law of this statistic has no closed form. Use inference='simulation'.")
 
@@ -79,7 +82,8 @@ def fourier_df(
     stat, f_stat = require_finite(fit.stat), require_finite(fit.f_stat)
     evidence, f_pvalue = plan.nothing(), None
     if plan.draws_needed:
-        draws = plan.draw(_under_null, test, np.diff(values[0]))
+        drift = np.ones((int(trend == "ct"), length - 1))
+        draws = plan.draw(_under_null, test, NullErrors(np.diff(values[0]), drift))
         evidence = plan.from_draws(stat, draws[:, 0], "less")
         f_pvalue = simulated_pvalue(f_stat, draws[:, 1], "greater")
 
@@ -87,7 +91,7 @@ def fourier_df(
         name="Fourier Dickey-Fuller test",
         null="The series has a unit root" + (", with drift." if trend == "ct" else "."),
         alternative=f"It is stationary around a {'trend' if trend == 'ct' else 'level'} with smooth breaks.",
-        reference="Cai and Omay (2022); Gerolimetto and Magrini, Bootstrap double frequency Dickey Fuller test",
+        reference="Cai and Omay (2022); Gerolimetto and Magrini",
         stat=stat,
         nobs=length - 1 - int(fit.lags[0]),
         notes=sample.notes,

@@ -28,8 +28,8 @@ def gph(y: Any, *, power: float = 0.5) -> GPHResult:
     bandwidth = int(length ** options.number("power", power, 0, 1, "()") + 1e-9)
     if not 3 <= bandwidth <= length // 2:
         raise ValueError(
-            f"power={power:g} uses {bandwidth} frequencies, and {length} observations allow 3 to {length // 2}. "
-            "Choose a power nearer 0.5."
+            f"power={power:g} uses {bandwidth} frequencies, and {length} observations allow 3 to "
+            f"{length // 2}. Choose a power nearer 0.5."
         )
     values = sample.net_of(terms.polynomial("c", length))
     if spectrum.periodogram(values)[0, :bandwidth].min() < 1e-20 * length:

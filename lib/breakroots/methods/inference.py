@@ -8,7 +8,8 @@ from typing import Any, TypedDict
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..core.batches import Array
+from ..core.batches import CHUNK_SIZE, Array
+from ..simulation.matched import MatchedSieve, NullErrors
 from ..simulation.parallel import one_thread
 from ..simulation.runner import seed_from
 from ..simulation.sieve import Sieve
@@ -16,7 +17,8 @@ from . import options
 
 SIZES = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 MAX_REPS = 1_000_000
-METHODS = ("auto", "none", "asymptotic", "simulation", "bootstrap")
+METHODS = ("auto", "none", "asymptotic", "simulation", "bootstrap", "matched-bootstrap")
+DICKEY_FULLER_METHODS = (*METHODS, "wild")
 
 # Takes a kernel and a batch of I(0) errors; gives the statistic of the null series that they drive.
 NullStatistic = Callable[[Any, Array], Array]
@@ -55,15 +57,20 @@ class Inference:
     def draws_needed(self) -> bool:
         return self.method not in ("none", "asymptotic")
 
-    def draw(
-        self, statistic: NullStatistic, test: Hashable, errors: Array, max_order: int | None = None
-    ) -> Array:
-        """The statistic under the null. `errors` are the series' own, estimated under the null."""
+    def draw(self, statistic: NullStatistic, test: Hashable, errors: NullErrors) -> Array:
+        """The statistic under the null."""
+        length = len(errors.values)
         if self.method == "simulation":
-            return _simulate(statistic, test, len(errors), self.reps, self.seed)
-        sieve = Sieve.fit(errors, max_order)
-        sampler = sieve.wild if self.method == "wild" else sieve.resample
-        return _draw(statistic, test, sampler, len(errors), self.reps, self.seed)
+            return _simulate(statistic, test, length, self.reps, self.seed)
+        if errors.model == "white":
+            # Serial correlation is then evidence against the null, and must not be copied.
+            sampler = Sieve.fit(errors.values, max_order=0).resample
+        elif self.method == "bootstrap":
+            sampler = Sieve.fit(errors.values).resample
+        else:
+            matched = MatchedSieve.fit(errors)
+            sampler = matched.wild if self.method == "wild" else matched.resample
+        return _draw(statistic, test, sampler, length, self.reps, self.seed)
 
     def from_draws(self, stat: float, draws: Array, tail: str) -> Evidence:
         values = _critical_values(lambda q: quantile(draws, q), tail)
@@ -120,7 +127,7 @@ def _draw(
 ) -> Array:
     # A stream of its own: the user's series may well have come from default_rng(seed).
     rng = np.random.default_rng([seed, 0xB007])
-    chunk = max(1, 500_000 // length)
+    chunk = max(1, CHUNK_SIZE // length)
     with one_thread(), np.errstate(all="ignore"):
         parts = [statistic(test, sampler(rng, min(chunk, reps - start))) for start in range(0, reps, chunk)]
     draws = np.concatenate(parts)

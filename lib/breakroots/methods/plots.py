@@ -20,7 +20,7 @@ class _ShownOnce(Figure):
         # Jupyter would show a returned figure twice: as the cell's value, and again as an open figure.
         if "inline" in plt.get_backend():
             plt.close(self)
-        return super()._repr_html_()  # type: ignore[misc]
+        return super()._repr_html_()
 
 
 def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[Axes]]:

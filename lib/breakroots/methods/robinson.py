@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..core.batches import Array, in_chunks
+from ..core.projections import residuals
 from ..core.robinson import SELECTION_GRID, Robinson
+from ..simulation.matched import NullErrors
 from . import options
 from .dates import seasonal_period
 from .inference import Evidence, Inference
 from .result import Result
 from .sample import EXACT_FIT, Sample, prepare, require_finite
 
-REFERENCE = "Robinson (1994); Gil-Alana and Yaya, Testing fractional unit roots with non-linear smooth breaks"
+REFERENCE = "Robinson (1994); Gil-Alana and Yaya"
 MAX_ORDER = 24
 _RELATIONS = {"two-sided": "differs from", "less": "is below", "greater": "is above"}
 
@@ -51,7 +53,8 @@ def robinson(
     errors: "white", or "bloomfield" or "ar" of the given `order`.
     root: the frequency of the pole, in [0, pi], or "seasonal" for (1 - L^period)^d.
     alternative: "two-sided" (with equal tails), "less" or "greater".
-    inference: "simulation" (what "auto" does), "bootstrap", "asymptotic" or "none".
+    inference: "simulation" (what "auto" does for white errors), "matched-bootstrap" (what it does for the
+        others), "bootstrap", "asymptotic" or "none", with `reps` draws seeded by `rng`.
     """
     sample = prepare(y)
     options.choice("alternative", alternative, tuple(_RELATIONS))
@@ -124,8 +127,9 @@ def specify(
 
 
 def plan_for(test: Robinson, length: int, inference: str, reps: Any, rng: Any, passes: int = 1) -> Inference:
-    cost = passes * length * (1 + (test.errors != "white") * test.order + (test.fourier == "select"))
-    return Inference.choose(inference, reps, rng, auto="simulation", cost=cost)
+    cost = passes * length * (1 + (test.errors != "white") * (2 + test.order) + (test.fourier == "select"))
+    auto = "simulation" if test.errors == "white" else "matched-bootstrap"
+    return Inference.choose(inference, reps, rng, auto=auto, cost=cost)
 
 
 def net_of_trend(sample: Sample, test: Robinson) -> Array:
@@ -144,9 +148,11 @@ def evaluate(test: Robinson, values: Array) -> tuple[float, tuple[float, ...]]:
 
 
 def null_draws(plan: Inference, test: Robinson, values: Array) -> Array:
-    errors = test.residuals(test.filter(values))[0][0]
-    # Under a white-noise null, serial correlation is evidence about d: the bootstrap must not copy it.
-    return plan.draw(_under_null, test, errors, 0 if test.errors == "white" else None)
+    # The terms that every draw has removed: a selected frequency differs from draw to draw.
+    basis = test.basis(values.shape[1])
+    return plan.draw(
+        _under_null, test, NullErrors(residuals(test.filter(values)[0], basis), basis, test.errors)
+    )
 
 
 def evidence_for(plan: Inference, test: Robinson, values: Array, stat: float, tail: str) -> Evidence:

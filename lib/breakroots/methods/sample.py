@@ -92,9 +92,9 @@ def _one_dimensional(y: Any) -> pd.Series:
         or isinstance(y, (set, dict))
         or getattr(y, "ndim", 1) == 0
     ):
+        kind = "text" if isinstance(y, str) else type(y).__name__
         raise ValueError(
-            f"y must be a list, array or Series of numbers, not {'text' if isinstance(y, str) else type(y).__name__}. "
-            "Use read_series to read a file."
+            f"y must be a list, array or Series of numbers, not {kind}. Use read_series to read a file."
         )
     if len(y) > MAX_LENGTH:
         raise ValueError(

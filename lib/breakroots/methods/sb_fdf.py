@@ -13,7 +13,7 @@ from ..core.sb_fdf import SBFDF
 from . import options
 from .dates import break_position
 from .fdf import fractional_evidence
-from .inference import METHODS, Inference
+from .inference import DICKEY_FULLER_METHODS, Inference
 from .result import Result
 from .sample import prepare, require_finite
 
@@ -84,10 +84,11 @@ def sb_fdf(
         By default the date with the least t-ratio is taken.
     breaks: 2 to 5 breaks are dated by least squares on the levels, as in Bai and Perron (2003).
     trim: the least share of the sample in any regime.
-    break_terms: "filtered" (the paper's equation 16) or "plain" (the dummies as Zivot and Andrews enter them).
+    break_terms: "filtered" (the paper's equation 16) or "plain" (the dummies of Zivot and Andrews).
     lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "bootstrap" (what "auto" does), "wild", "simulation" or "none", with `reps` draws seeded by
-        `rng`; or "asymptotic" for d < 0.5. Every draw repeats the choice of dates and lags.
+    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
+        `reps` draws seeded by `rng`; or "asymptotic" for d < 0.5.
+        Every draw repeats the choice of dates and lags.
     """
     sample = prepare(y)
     length, index = len(sample), sample.series.index
@@ -100,7 +101,9 @@ def sb_fdf(
     lags, most = _fit_regimes(length, model, break_terms, trim, breaks, known, lags, max_lags)
     test = SBFDF(d, model, break_terms, lags, most, trim, known, breaks)
     cost = length * (3 * (2 + most) if breaks == 1 else 12 * breaks + length / 30)
-    plan = Inference.choose(inference, reps, rng, auto="bootstrap", cost=cost, valid=(*METHODS, "wild"))
+    plan = Inference.choose(
+        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
+    )
     if plan.method == "asymptotic" and breaks > 1:
         raise ValueError("No limit law is known for several breaks. Use inference='simulation'.")
 

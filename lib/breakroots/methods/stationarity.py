@@ -9,6 +9,7 @@ from ..core import cramer_von_mises
 from ..core.batches import Array
 from ..core.long_run import default_bandwidth
 from ..core.stationarity import Stationarity
+from ..simulation.matched import NullErrors
 from . import options
 from .dates import break_position, seasonal_period
 from .inference import SIZES, Inference
@@ -61,7 +62,8 @@ def stationarity(
     break_date, break_index: a known break, as the first label after it or the observations before it.
     variance: "hac" (the full long-run covariance), "spectral" (one number a frequency) or "iid".
     bandwidth: the last lag with a Bartlett weight, or "auto" for 8 (T/100)^(1/4), rounded up.
-    inference: "simulation" (what "auto" does), "bootstrap", "asymptotic" or "none".
+    inference: "simulation" (what "auto" does at frequency zero or with variance="iid"), "matched-bootstrap"
+        (what it does otherwise), "bootstrap", "asymptotic" or "none", with `reps` draws seeded by `rng`.
     """
     sample = prepare(y)
     index = sample.series.index
@@ -82,9 +84,11 @@ def stationarity(
     bandwidth = options.whole("bandwidth", bandwidth, 0, length - 2)
     test = replace(test, bandwidth=0 if variance == "iid" else bandwidth)
     cost = length * (1 + test.columns + breaking + period / 20)
-    plan = Inference.choose(inference, reps, rng, auto="simulation", cost=cost)
+    auto = "simulation" if variance == "iid" or test.tested == (0,) else "matched-bootstrap"
+    plan = Inference.choose(inference, reps, rng, auto=auto, cost=cost)
 
-    values = sample.net_of(replace(test, robust="none").basis(len(sample)))
+    basis = replace(test, robust="none").basis(len(sample))
+    values = sample.net_of(basis)
     if np.abs(test.filter(values)).max() < 1e-12:
         raise ValueError(EXACT_FIT)
     with np.errstate(all="ignore"):
@@ -93,7 +97,10 @@ def stationarity(
     laws = test.degrees_of_freedom
     evidence = plan.nothing()
     if plan.draws_needed:
-        evidence = plan.from_draws(stat, plan.draw(_under_null, test, values[0]), "greater")
+        # A root at a tested frequency drives the autocorrelation to 1 or -1. Copying that would cost all power.
+        bounds = (-0.5, 0.5 if 0 in test.tested else 1.0)
+        errors = NullErrors(values[0], basis, "white" if variance == "iid" else "ar", bounds)
+        evidence = plan.from_draws(stat, plan.draw(_under_null, test, errors), "greater")
     elif plan.method == "asymptotic":
         if order and variance == "iid":
             raise ValueError("Pre-filtered errors are serially correlated. Use variance='hac' or 'spectral'.")
@@ -102,9 +109,10 @@ def stationarity(
 
     where = _in_words(test)
     around = ("a trend" if 0 in test.trending else "a level") if test.tested == (0,) else "a fixed pattern"
+    around += " with one break" * test.attended_break
     return StationarityResult(
         name="Stationarity test",
-        null=f"The series is stationary at {where}, around {around}{' with one break' * test.attended_break}.",
+        null=f"The series is stationary at {where}, around {around}.",
         alternative=f"It has a unit root at {'one or more of ' * (len(test.tested) > 1)}{where}.",
         reference="Busetti and Taylor (2003); Kwiatkowski et al. (1992); Canova and Hansen (1995)",
         stat=stat,

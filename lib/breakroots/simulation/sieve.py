@@ -1,4 +1,4 @@
-"""The sieve bootstrap (Buhlmann, 1997): resample the residuals of an autoregression, and colour them again."""
+"""The sieve bootstrap (Buhlmann, 1997): resample an autoregression's residuals and colour them again."""
 
 from dataclasses import dataclass
 
