@@ -79,6 +79,7 @@ def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> 
                 autosave_cell_every=0,
                 kernel_manager_class=OwnKernel,
                 start_timeout=180,
+                extra_arguments=["--log-level=CRITICAL"],  # or it reports being interrupted at shutdown
             )
         except papermill.PapermillExecutionError as error:
             cause = error.evalue if error.ename == "ValueError" else f"{error.ename}: {error.evalue}"

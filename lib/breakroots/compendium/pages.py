@@ -22,18 +22,17 @@ def notebook_page(notebook: NotebookNode) -> str:
     return re.sub(r'(<a href="(?:\./)?[\w-]+)\.ipynb(?=["#])', r"\1.html", page)
 
 
-def report_page(notebook: NotebookNode, title: str) -> str:
-    """Text and outputs alone, without the cells tagged "tutorial", and with nothing to fetch."""
+def report_page(notebook: NotebookNode, title: str, hidden: set[str], tables: list[str]) -> str:
+    """Text and outputs alone, less the cells with a `hidden` tag, and with nothing to fetch."""
     exporter = HTMLExporter(
         template_name="basic", exclude_input=True, exclude_output_prompt=True, exclude_anchor_links=True
     )
-    notebook.cells = [cell for cell in notebook.cells if "tutorial" not in cell.metadata.get("tags", [])]
+    notebook.cells = [cell for cell in notebook.cells if not hidden & set(cell.metadata.get("tags", []))]
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-    return TEMPLATES.get_template("page.html").render(
-        title=title, body=exporter.from_notebook_node(notebook)[0]
-    )
+    body, _ = exporter.from_notebook_node(notebook)
+    return TEMPLATES.get_template("page.html").render(title=title, body=body, tables=tables)
 
 
 def index_page(out: Path) -> str:

@@ -183,7 +183,9 @@ class Study:
         if name:
             self._files[f"figures/{self._name}_{name}.png"] = image
             self._figures[f"{self._name}_{name}.png"] = ledger.title(exhibit)
-        display({"image/png": base64.b64encode(image).decode(), "text/plain": f"<Figure {name}>"}, raw=True)
+        titles = [figure.get_suptitle(), *(ax.get_title("left") or ax.get_ylabel() for ax in figure.axes)]
+        data = {"image/png": base64.b64encode(image).decode(), "text/plain": f"<Figure {name}>"}
+        display(data, metadata={"alt": "; ".join(filter(None, titles)) or "Figure"}, raw=True)
 
     def finding(self, text: str) -> None:
         """Show a finding that matters to users of the test, and keep it for docs/replication.md."""

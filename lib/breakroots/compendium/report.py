@@ -1,0 +1,105 @@
+"""What notebook 06 needs beyond the tests: a user's data made ready, and tables to take away."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from breakroots.compendium.files import write_whole
+from breakroots.compendium.style import cell_text
+from breakroots.methods.text import label, latex_escape
+
+NO_LOGARITHM = "Logarithms need values above zero"
+
+
+def prepare_series(series: pd.Series, log: bool) -> pd.Series:
+    """The series from its first value to its last, in logarithms if asked, with notes in `attrs`."""
+    present = np.flatnonzero(series.notna())
+    series = series.iloc[present[0] : present[-1] + 1]
+    if (gaps := series.isna()).any():
+        raise ValueError(
+            f"Missing values inside the series: {gaps.sum():,}, the first at {label(gaps.idxmax())}. "
+            'Pass missing="drop" (right for market holidays) or missing="interpolate".'
+        )
+    if log and (low := series <= 0).any():
+        raise ValueError(
+            f"{NO_LOGARITHM}, but {low.sum():,} are not, the first at {label(low.idxmax())}. Leave log= out."
+        )
+    return _noted(np.log(series), "Took natural logarithms.") if log else series
+
+
+def prepare_table(frame: pd.DataFrame, log: bool, missing: str) -> tuple[pd.DataFrame, np.ndarray]:
+    """Every column made ready, and which of them have no logarithm. Those are blanked."""
+    if missing not in ("keep", "drop", "interpolate"):
+        raise ValueError(f'missing= must be "keep", "drop" or "interpolate", not {missing!r}.')
+    refused = (frame <= 0).any().to_numpy() & log
+    gaps = frame.isna() & frame.ffill().notna() & frame.bfill().notna()
+    which = f"{gaps.sum().sum():,} missing values inside {gaps.any().sum():,} series"
+    if gaps.any(axis=None) and missing == "interpolate":
+        frame = _noted(frame.interpolate(limit_area="inside"), f"Interpolated linearly {which}.")
+    elif gaps.any(axis=None) and missing == "drop":
+        packed = pd.concat([column.dropna().reset_index(drop=True) for _, column in frame.items()], axis=1)
+        packed.attrs = frame.attrs
+        frame = _noted(packed, f"Dropped {which}, and the dates with them: no seasons are allowed for.")
+    if log:
+        frame = _noted(np.log(frame * np.where(refused, np.nan, 1)), "Took natural logarithms.")
+    return frame, refused
+
+
+def _noted(data: Any, note: str) -> Any:
+    data.attrs = {**data.attrs, "notes": [*data.attrs.get("notes", []), note]}
+    return data
+
+
+def as_read(data: pd.Series | pd.DataFrame) -> pd.Series:
+    """Source, span and everything that was skipped or changed, for the reader to check."""
+    facts = {"Source": data.attrs.get("source", "bundled with breakroots")}
+    facts["Frequency"] = data.attrs.get("frequency", "annual")  # as both bundled examples are
+    facts["Span"] = f"{label(data.index[0])} to {label(data.index[-1])}, {len(data):,} observations"
+    if isinstance(data, pd.Series):
+        facts |= {"Series": data.name, "Values": f"first {data.iloc[0]:.8g}, last {data.iloc[-1]:.8g}"}
+    else:
+        facts["Series"] = f"{data.shape[1]:,}"
+    notes = {f"Note {number}": note for number, note in enumerate(data.attrs.get("notes", []), 1)}
+    return pd.Series(facts | notes, name="The data as read")
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """For a spreadsheet: UTF-8 with its mark, and an apostrophe before text that it would run."""
+
+    def inert(value: Any) -> Any:
+        runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if runs else value
+
+    return frame.astype(object).map(inert).rename(columns=inert).to_csv(index=False).encode("utf-8-sig")
+
+
+def to_latex(frame: pd.DataFrame) -> str:
+    """A tabular, or a longtable if it would not fit on a page."""
+    rows = [
+        [latex_escape(cell_text(x, 3)) for x in row] for row in [frame.columns, *frame.astype(object).values]
+    ]
+    columns = "".join(
+        "r" if dtype.kind in "fiu" else r"p{0.2\linewidth}" if max(map(len, cells)) > 30 else "l"
+        for dtype, cells in zip(frame.dtypes, zip(*rows, strict=True), strict=True)
+    )
+    kind = "longtable" if len(frame) > 40 else "tabular"
+    head, *body = ("{}" + " & ".join(row) + r" \\" for row in rows)  # {} keeps a leading * from joining \\
+    lines = [
+        rf"\begin{{{kind}}}{{{columns}}}",
+        r"\hline",
+        head,
+        r"\hline",
+        *body,
+        r"\hline",
+        rf"\end{{{kind}}}",
+    ]
+    return "% Needs \\usepackage{longtable}\n" * (kind == "longtable") + "\n".join(lines) + "\n"
+
+
+def save_tables(out: str | None, **frames: pd.DataFrame) -> None:
+    """Each frame, with its index as the first column, as CSV and LaTeX in `out`/tables."""
+    for name, frame in frames.items() if out is not None else ():
+        write_whole(Path(str(out), "tables", f"{name}.csv"), to_csv(frame.reset_index()))
+        write_whole(Path(str(out), "tables", f"{name}.tex"), to_latex(frame.reset_index()))

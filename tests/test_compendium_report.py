@@ -1,0 +1,95 @@
+import csv
+import io
+import os
+
+import numpy as np
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from click.testing import CliRunner
+
+import breakroots as br
+from breakroots.compendium import report
+from breakroots.compendium.cli import main
+
+AWKWARD = r'=1+1 <img src=x> *US$* \frac{ "A$" & 5%'
+
+
+@pytest.fixture
+def file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nile = br.load("nile").to_numpy()
+    columns = {AWKWARD: nile, "flat": 1.0, "signed": nile - 900, "gappy": np.where(nile == 456, np.nan, nile)}
+    name = "it's {a} & $b$.csv"
+    pd.DataFrame(columns, pd.RangeIndex(1871, 1971, name="year")).to_csv(name)
+    return name
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(main, ["report", *arguments], catch_exceptions=False)
+
+
+def open_page(name):
+    with open(name, encoding="utf-8") as text:
+        page = BeautifulSoup(text, "html.parser")
+    assert all(tag["src"].startswith("data:image/png") for tag in page(src=True)) and not page("link")
+    assert "import breakroots" not in page.text and all(os.path.exists(a["href"]) for a in page("a"))
+    return page
+
+
+def test_one_series(file):
+    assert invoke(file, "--column", AWKWARD, "--out", "r.html").exit_code == 0
+    page, expected = open_page("r.html"), br.diagnose(br.load("nile"))
+    assert page.h1.text.startswith(AWKWARD) and file in page.title.text
+    for words in file, "1871 to 1970", f"Verdict: {expected.verdict}.", np.__version__, "The seed was 0":
+        assert words in page.body.text
+    assert all(result.null in page.text for result in expected.results.values())
+    assert len(page("img")) == 1 + len(expected.results) and "_fdr" not in page.text
+    np.testing.assert_allclose(pd.read_csv("r_tests.csv").pvalue, expected.table.pvalue, rtol=1e-6)
+
+
+def test_all_series_and_the_reason_for_each_that_is_not_tested(file):
+    assert invoke(file, "--all", "--log", "--jobs", "1", "--out", "r.html").exit_code == 0
+    rows = [[cell.text for cell in row("td")] for row in open_page("r.html").select(".sortable tbody tr")]
+    assert [row[0] for row in rows] == [AWKWARD, "flat", "signed", "gappy"] and rows[0][1] != "not tested"
+    assert "constant" in rows[1][-1] and "above zero" in rows[2][-1] and "1913" in rows[3][-1]
+    assert pd.read_csv("r_verdicts.csv").series[0] == f"'{AWKWARD}"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "--column: "),
+        (["--column", "freq=1"], "no series 'freq=1'"),
+        (["--column", "signed", "--log"], "above zero"),
+        (["--column", "gappy"], "1913. Pass --missing drop"),
+        (["--column", "flat"], "constant"),  # found only inside the notebook
+        (["--column", "flat", "--all"], "not both"),
+        (["--all", "--sheet", "x"], "Leave --sheet out"),
+        (["--all", "--out", "data.csv"], "must end in .html"),
+        (["--colum", "flat"], "--column"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_leaves_the_old_report(file, tmp_path, arguments, message):
+    (tmp_path / "r.html").write_text("old")
+    result = invoke(file, "--out", "r.html", *arguments)
+    assert result.exit_code != 0 and message in result.stderr and result.stderr.count("\n") == 1
+    assert (tmp_path / "r.html").read_text() == "old" and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize(("missing", "expected"), [("drop", [1, 3]), ("interpolate", [1, 2, 3])])
+def test_gaps_in_a_table_are_treated_column_by_column(missing, expected):
+    frame = pd.DataFrame({"a": [np.nan, 1, np.nan, 3], "b": [4.0, 5, 6, 7]})
+    frame.attrs = {"source": "x.csv", "notes": ["earlier"]}
+    ready, _ = report.prepare_table(frame, True, missing)
+    np.testing.assert_allclose(np.exp(ready.a.dropna()), expected)
+    np.testing.assert_allclose(np.exp(ready.b), frame.b)
+    assert ready.attrs["source"] == "x.csv" and "1 missing" in ready.attrs["notes"][1]
+    assert len(ready.attrs["notes"]) == 3 and frame.attrs["notes"] == ["earlier"]
+
+
+def test_exported_text_stays_text_and_numbers_stay_numbers():
+    frame = pd.DataFrame({"@name": ["-x", "\t+1", r"*\input{x} 5%"], "n": [-1.5, np.nan, 2]})
+    cells = list(csv.reader(io.StringIO(report.to_csv(frame).decode("utf-8-sig"))))
+    assert cells[:3] == [["'@name", "n"], ["'-x", "-1.5"], ["'\t+1", ""]]
+    assert r"{}*\textbackslash{}input\{x\} 5\% & 2.000 \\" in report.to_latex(frame)
