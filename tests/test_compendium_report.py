@@ -1,7 +1,9 @@
 import csv
 import io
 import os
+import sys
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,16 +46,35 @@ def test_one_series(file):
     for words in file, "1871 to 1970", f"Verdict: {expected.verdict}.", np.__version__, "The seed was 0":
         assert words in page.body.text
     assert all(result.null in page.text for result in expected.results.values())
-    assert len(page("img")) == 1 + len(expected.results) and "_fdr" not in page.text
+    assert len(page("img")) == 1 + len(expected.results) and "false discoveries" not in page.text
     np.testing.assert_allclose(pd.read_csv("r_tests.csv").pvalue, expected.table.pvalue, rtol=1e-6)
 
 
 def test_all_series_and_the_reason_for_each_that_is_not_tested(file):
     assert invoke(file, "--all", "--log", "--jobs", "1", "--out", "r.html").exit_code == 0
-    rows = [[cell.text for cell in row("td")] for row in open_page("r.html").select(".sortable tbody tr")]
+    page = open_page("r.html")
+    rows = [[cell.text for cell in row("td")] for row in page.select(".sortable tbody tr")]
     assert [row[0] for row in rows] == [AWKWARD, "flat", "signed", "gappy"] and rows[0][1] != "not tested"
-    assert "constant" in rows[1][-1] and "above zero" in rows[2][-1] and "1913" in rows[3][-1]
+    flat, signed, gappy = (cell.text for cell in page("table")[-1]("td"))
+    assert "constant" in flat and "above zero" in signed and "1913" in gappy
     assert pd.read_csv("r_verdicts.csv").series[0] == f"'{AWKWARD}"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
+def test_progress_goes_to_the_terminal_and_not_into_the_notebook(tmp_path):
+    import pexpect
+
+    source = (
+        "import time\nfrom breakroots.simulation.parallel import map_tasks\n"
+        "_ = list(map_tasks(time.sleep, [0.3] * 4, jobs=1))"
+    )
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path / "a.ipynb")
+    script = (
+        "from breakroots.compendium.execute import execute\n"
+        "assert not execute('a.ipynb', {}, watch=True).cells[0].outputs"
+    )
+    terminal = pexpect.spawn(sys.executable, ["-c", script], cwd=tmp_path, timeout=180)
+    assert b"3/4" in terminal.read() and terminal.wait() == 0
 
 
 @pytest.mark.parametrize(

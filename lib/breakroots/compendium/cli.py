@@ -1,4 +1,4 @@
-"""The `breakroots` command."""
+"""The `breakroots` command. Jupyter takes seconds to import, so each command does that as late as it can."""
 
 import ast
 import re
@@ -10,9 +10,10 @@ from typing import Any
 
 import click
 
-from breakroots.compendium import execute, pages
+from breakroots import read_series, read_table
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.parameters import PROFILES, STANDARD, require_known
+from breakroots.compendium.report import prepare_series
 from breakroots.data.bundled import resource_dir
 from breakroots.simulation.parallel import map_tasks
 
@@ -65,6 +66,8 @@ def run(
     notebooks: tuple[str, ...], out: Path, parameter: tuple[tuple[str, str], ...], **standard: Any
 ) -> None:
     """Execute notebooks, given by number or path, and write HTML copies."""
+    from breakroots.compendium import execute
+
     paths, own = execute.find_notebooks(notebooks), {name: _value(text) for name, text in parameter}
     if out.resolve() in (resource_dir("data"), resource_dir("data").parent):
         raise ValueError(f"--out {out} would overwrite the stored results. Choose another folder.")
@@ -103,11 +106,14 @@ def report(file: Path, out: Path | None, **options: Any) -> None:
     if out.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"--out names the page, so it must end in .html, not {out.name!r}.")
     _require_scheduler(options["scheduler"])
+    _try_reading(file, options)
+    from breakroots.compendium import execute, pages
+
     given = {name: value for name, value in options.items() if value is not None}
     with tempfile.TemporaryDirectory() as folder:
         try:
             notebook = execute.execute(
-                execute.find_notebooks(["06"])[0], given | {"file": str(file), "out": folder}
+                execute.find_notebooks(["06"])[0], given | {"file": str(file), "out": folder}, watch=many
             )
         except execute.NotebookFailed as error:
             raise ValueError(_as_options(str(error), options)) from None
@@ -125,6 +131,19 @@ def report(file: Path, out: Path | None, **options: Any) -> None:
     click.echo(f"Open {out}")
 
 
+def _try_reading(file: Path, options: dict[str, Any]) -> None:
+    """Most mistakes show here, before a kernel has been started."""
+    reading = {name: options[name] for name in ("freq", "sheet", "dayfirst", "decimal", "encoding")}
+    try:
+        if options["all_columns"]:
+            read_table(file, **reading)
+        else:
+            series = read_series(file, options["column"], missing=options["missing"] or "keep", **reading)
+            prepare_series(series, options["log"])
+    except ValueError as error:
+        raise ValueError(_as_options(str(error), options)) from None
+
+
 def _as_options(message: str, names: Iterable[str]) -> str:
     """The library says `freq="Q"` where the command line takes `--freq Q`. Quoted names are left alone."""
     message = message.replace("dayfirst=True or dayfirst=False", "--dayfirst or --monthfirst")
@@ -136,6 +155,8 @@ def _as_options(message: str, names: Iterable[str]) -> str:
 @click.argument("folder", type=FOLDER, metavar="DIR")
 def init(folder: Path) -> None:
     """Copy the notebooks to DIR, to adapt. Edited ones are kept."""
+    from breakroots.compendium import execute
+
     for path in execute.find_notebooks():
         copy = folder / path.name
         if not copy.exists():

@@ -15,13 +15,12 @@ from typing import Any
 import nbformat
 import papermill
 import psutil
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from breakroots.compendium import pages
 from breakroots.compendium.files import write_whole
+from breakroots.compendium.kernels import OwnKernel, WatchedKernel
 from breakroots.compendium.parameters import assigned, require_known
 from breakroots.data.bundled import resource_dir
 
@@ -32,16 +31,6 @@ class NotebookFailed(ValueError):
     def __init__(self, message: str, notebook: NotebookNode) -> None:
         super().__init__(message)
         self.notebook = notebook
-
-
-class OwnKernel(AsyncKernelManager):
-    """With no folders to search, "python3" is the running Python, whatever kernels are registered."""
-
-    def __init__(self, **options: Any) -> None:
-        if sys.platform != "win32":  # files in a private folder, not ports that other runs may also pick
-            self._sockets = tempfile.TemporaryDirectory()
-            options |= {"transport": "ipc", "ip": f"{self._sockets.name}/kernel"}
-        super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
 
 
 def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
@@ -61,7 +50,10 @@ def declared(path: Path) -> list[str]:
     return [name for c in cells if "parameters" in c.metadata.get("tags", []) for name in assigned(c.source)]
 
 
-def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> NotebookNode:
+def execute(
+    path: Path, parameters: dict[str, Any], cwd: Path | None = None, watch: bool = False
+) -> NotebookNode:
+    """A terminal shows a bar of the cells, or with `watch` the library's own progress bars."""
     require_known(parameters, declared(path))
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no worker outlives us
     with tempfile.TemporaryDirectory() as folder:
@@ -74,10 +66,10 @@ def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> 
                 kernel_name="python3",
                 language="python",
                 cwd=cwd,
-                progress_bar=sys.stderr.isatty() and {"desc": path.stem, "leave": False},
+                progress_bar=sys.stderr.isatty() and not watch and {"desc": path.stem, "leave": False},
                 request_save_on_cell_execute=False,
                 autosave_cell_every=0,
-                kernel_manager_class=OwnKernel,
+                kernel_manager_class=WatchedKernel if watch and sys.stderr.isatty() else OwnKernel,
                 start_timeout=180,
                 extra_arguments=["--log-level=CRITICAL"],  # or it reports being interrupted at shutdown
             )

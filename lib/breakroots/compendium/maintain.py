@@ -106,7 +106,11 @@ def paper(path: Path, jobs: int | None) -> None:
 
 def main(task: str, *numbers: str) -> int:
     failures, jobs = 0, int(os.environ.get("JOBS") or 0) or None
-    for path in execute.find_notebooks(numbers):
+    try:
+        paths = execute.find_notebooks(numbers)
+    except ValueError as error:
+        sys.exit(str(error))
+    for path in paths:
         try:
             paper(path, jobs) if task == "paper" else refresh(path)
             print(f"{path.name}: done", flush=True)

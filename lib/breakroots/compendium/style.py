@@ -85,6 +85,9 @@ def _relabel(frame: pd.DataFrame, change: Callable[[Any], str]) -> pd.DataFrame:
 
 def render(text: pd.DataFrame, markup: pd.DataFrame, caption: str, math: bool, index: bool = True) -> Table:
     """Lay out cells that are already formatted: `text` plainly and `markup` as trusted HTML."""
+    if index and text.index.nlevels == text.columns.nlevels == 1 and text.columns.name is None:
+        # The name of the rows goes in the empty corner, not on a line of its own.
+        text, markup = (x.rename_axis(index=None, columns=x.index.name) for x in (text, markup))
     body = (
         _relabel(markup, lambda label: html.escape(str(label)))
         .to_html(escape=False, border=0, index=index, justify="right")

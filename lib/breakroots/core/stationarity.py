@@ -23,7 +23,7 @@ class Stationarity:
     """The KPSS and Canova-Hansen family, for the harmonics k in `tested` of a seasonal period.
 
     `trend` is "c" (seasonal means), "ct" (and a linear trend) or "seasonal" (a trend at every frequency).
-    An unknown break leaves at least `shortest` observations on each side; by default, as few as can be fitted.
+    An unknown break leaves at least `shortest` observations on each side (default: the fewest possible).
     """
 
     period: int = 1

@@ -1,10 +1,11 @@
 """Four accounts of a persistent series, fitted to the same observations and scored by BIC.
 
-Each is a filter that should leave a stable autoregression: remove a level or trend; remove that and one
-break or swing; difference a fractional number of times; difference at least once.
+Each is a filter that should leave a stable autoregression: remove a level or trend; remove that and
+breaks or a swing; difference a fractional number of times; difference at least once.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,12 @@ from .fdf import detrend
 from .projections import orthonormal_basis, residuals, sum_of_squares
 
 STORIES = ("stationary", "stationary with breaks", "long memory", "unit root")
+STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = range(len(STORIES))
 SWINGS = terms.frequency_grid(3, 0.5)
 TRIM = 0.1
-# Each order of integration, with the story that it belongs to.
-ORDERS = (
-    {0.0: 0} | dict.fromkeys(terms.frequency_grid(0.9, 0.1), 2) | dict.fromkeys((1.0, 1.2, 1.4, 1.7, 2.0), 3)
-)
+ORDERS = (0.0, *terms.frequency_grid(1, 0.1), 1.2, 1.4, 1.7, 2.0)
+# What a search is charged, in coefficients. Chosen by simulation, to balance the errors among the stories.
+SEARCHED_D, SEARCHED_FREQUENCY, SEARCHED_DATE = 0.5, 0.5, 1.5
 
 
 class StoryFit(NamedTuple):
@@ -31,7 +32,8 @@ class StoryFit(NamedTuple):
     lags: Array
     trending: Array
     d: Array
-    break_index: Array  # 0 without a sharp break
+    first_break: Array  # T_B, or 0 if there is none
+    second_break: Array
     frequency: Array  # 0 without a swing
 
 
@@ -44,23 +46,30 @@ def fit_stories(y: Array, max_lags: int) -> StoryFit:
             for story, errors, parameters, shape in _versions(rows, trend):
                 bic, lags = _autoregression(errors, max_lags, parameters + (trend == "ct"))
                 better = bic < best[0, :, story]
-                best[:, better, story] = np.array(np.broadcast_arrays(bic, lags, trend == "ct", *shape))[
-                    :, better
-                ]
-        bic, lags, trending, d, dates, frequency = best
-        return StoryFit(bic, lags.astype(int), trending > 0, d, dates.astype(int), frequency)
+                version = np.array(np.broadcast_arrays(bic, lags, trend == "ct", *shape))
+                best[:, better, story] = version[:, better]
+        bic, lags, trending, d, first, second, frequency = best
+        return StoryFit(
+            bic, lags.astype(int), trending > 0, d, first.astype(int), second.astype(int), frequency
+        )
 
     return in_chunks(fit, y, 2 * y.shape[1])
 
 
 def _versions(y: Array, trend: str) -> Iterator[tuple[int, Array, float, tuple]]:
-    """The story, the errors that it leaves, the parameters charged for, and (d, T_B, k)."""
-    for d, story in ORDERS.items():
-        yield story, detrend(y, d, trend)[0], (d not in (0, 1)) + (d < 1), (d, 0, 0)
-    errors, dates = remove_break(y, trend)
-    yield 1, errors, 3 + len(trend), (0, dates, 0)
+    """The story, the errors that it leaves, the parameters charged for (a trend apart), and (d, both T_B, k)."""
+    for d in ORDERS:
+        story = STATIONARY if d == 0 else LONG_MEMORY if d < 1 else UNIT_ROOT
+        level = d < 1  # differencing removes it
+        yield story, detrend(y, d, trend)[0], level + SEARCHED_D * (d not in (0, 1)), (d, 0, 0, 0)
+    single = _best_break(y, trend, np.zeros(len(y), dtype=int))
+    added = _best_break(y, trend, single)
+    pair = np.sort([_best_break(y, trend, added), added], axis=0)  # the first is dated again (Bai, 1997)
+    each = len(trend) + SEARCHED_DATE
+    yield BREAKS, remove_breaks(y, trend, [single]), 1 + each, (0, single, 0, 0)
+    yield BREAKS, remove_breaks(y, trend, pair), 1 + 2 * each, (0, *pair, 0)
     errors, frequencies = remove_swing(y, trend)
-    yield 1, errors, 4, (0, 0, frequencies)
+    yield BREAKS, errors, 3 + SEARCHED_FREQUENCY, (0, 0, 0, frequencies)
 
 
 def _autoregression(errors: Array, max_lags: int, parameters: float) -> tuple[Array, Array]:
@@ -79,23 +88,36 @@ def _autoregression(errors: Array, max_lags: int, parameters: float) -> tuple[Ar
     return bic.min(axis=1), bic.argmin(axis=1)
 
 
-def remove_break(y: Array, trend: str) -> tuple[Array, Array]:
-    """Residuals from the two regimes, each with its own level (and slope), that fit best; and T_B."""
+def _best_break(y: Array, trend: str, other: Array) -> Array:
+    """The least-squares T_B, given each series' `other` one (0 for none)."""
     length = y.shape[1]
-    t = np.arange(1.0, length + 1)
     dates = np.array(trimmed_dates(max(TRIM, 4 / length), length))
+    sums = np.cumsum(np.pad([y, y * np.arange(1, length + 1)], ((0, 0), (0, 0), (1, 0))), axis=2)
+    other, rows = other[:, None], np.arange(len(y))[:, None]
+    before = dates < other
 
-    def explained(series: Array, size: Array) -> Array:
-        total, weighted = (np.cumsum(part, axis=1)[:, size - 1] for part in (series, t * series))
-        n = t[size - 1]
-        return total**2 / n + (trend == "ct") * (weighted - (n + 1) / 2 * total) ** 2 * 12 / (n**3 - n)
+    def explained(start: Array | int, end: Array | int) -> Array:
+        n = np.maximum(np.subtract(end, start), 2.0)
+        total, weighted = sums[:, rows, end] - sums[:, rows, start]
+        slope = (weighted - (start + end + 1) / 2 * total) ** 2 * 12 / (n**3 - n) if trend == "ct" else 0
+        return total**2 / n + slope
 
-    chosen = dates[(explained(y, dates) + explained(y[:, ::-1], length - dates)).argmax(axis=1)]
-    first = chosen[:, None]
-    for regime, middle in ((t <= first, (first + 1) / 2), (t > first, (first + 1 + length) / 2)):
-        for term in (1.0 * regime, regime * (t - middle))[: len(trend)]:  # orthogonal to each other
+    # A new date splits one regime in two, and leaves the other as it is.
+    start, end = np.where(before, 0, other), np.where(before, other, length)
+    gain = explained(start, dates) + explained(dates, end)
+    gain += np.where(before, explained(other, length), explained(0, other))
+    return dates[np.where(abs(dates - other) >= dates[0], gain, -1).argmax(axis=1)]
+
+
+def remove_breaks(y: Array, trend: str, dates: Iterable[Array]) -> Array:
+    """Residuals when each regime has its own level (and slope). `dates` has one array of T_B a break."""
+    t = np.arange(1.0, y.shape[1] + 1)
+    edges = np.array([np.zeros(len(y)), *dates, np.full(len(y), len(t))])[..., None]
+    for start, end in pairwise(edges):
+        regime = 1.0 * (start < t) * (t <= end)
+        for term in (regime, regime * (t - (start + end + 1) / 2))[: len(trend)]:  # orthogonal to each other
             y = y - term * (np.vecdot(y, term) / sum_of_squares(term))[:, None]
-    return y, chosen
+    return y
 
 
 def remove_swing(y: Array, trend: str) -> tuple[Array, Array]:

@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ..core import stories, terms
+from ..core.batches import Array
+from ..core.fdf import detrend
 from ..simulation.parallel import map_tasks, one_thread
 from ..simulation.runner import seed_from
 from . import options
 from .dates import seasonal_period
 from .diagnose_reading import describe, read
-from .diagnose_rule import MARGIN, RULE, Judgement, judge
+from .diagnose_rule import RULE, Judgement, judge, margin
 from .diagnose_tests import run_tests
 from .result import Text
-from .sample import EXACT_FIT, Sample, prepare
+from .sample import Sample, prepare
 from .text import label
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ KEY_TESTS = {"adf": "ADF", "kpss": "KPSS", "fourier_df": "Fourier DF", "zivot_an
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Diagnosis:
-    """`table` has a row a test, and `results` holds those that ran. `stories` has the BICs that `rule` uses."""
+    """`table` has a row a test, `results` those that ran, and `stories` the BICs that `rule` uses."""
 
     verdict: str
     reading: str
@@ -51,17 +53,20 @@ class Diagnosis:
         return Text("\n\n".join([f"{self._title}\n{'-' * len(self._title)}", self.reading, *tables]))
 
     def plot(self) -> "Figure":
-        """The series with the mean of the break story, and how far each story is behind the best."""
+        """The series, with the best story's mean if it has one to return to; and each story's BIC."""
         from .plots import BLUE, GREY, draw_series, new_figure  # matplotlib is slow to import
 
         figure, (left, right) = new_figure([2.2, 1.0])
         figure.suptitle(self._title, parse_math=False)
-        draw_series(left, self._series)
+        draw_series(left, self._series, self._mean())
         behind = self.stories["BIC behind best"]
         right.bar_label(right.barh(behind.index, behind, color=BLUE), fmt="%.1f", padding=3)
-        right.axvline(MARGIN, color=GREY, linestyle=":")
+        right.axvline(margin(len(self._series)), color=GREY, linestyle=":", label="lead that a verdict needs")
         right.set(xlabel="BIC behind the best story", xmargin=0.2)
         right.invert_yaxis()
+        for axes in (left, right):
+            if axes.get_legend_handles_labels()[0]:
+                axes.legend(fontsize="small", frameon=False, loc=(0, 1))
         return figure
 
     def __repr__(self) -> str:
@@ -70,12 +75,25 @@ class Diagnosis:
     def _repr_html_(self) -> str:
         words = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self.reading.split("\n\n"))
         tables = "".join(frame.to_html(border=0) for frame in self._shown())
-        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title)}</b></p>{words}{tables}</div>'
+        title = f"<p><b>{escape(self._title)}</b></p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{title}{words}{tables}</div>'
 
     @property
     def _title(self) -> str:
         name = self._series.name
         return f"Diagnosis{'' if name is None else f' of {label(name)}'}: {self.verdict}"
+
+    def _mean(self) -> Array | None:
+        values, leader = self._adjusted.to_numpy()[None], self._judgement.leader
+        if leader == stories.STATIONARY:
+            return (values - detrend(values, 0.0, self.trend)[1])[0]
+        if leader == stories.BREAKS:
+            fit, centred = self._judgement.fit, values - values.mean()
+            if fit.frequency[leader]:
+                return (values - stories.remove_swing(centred, self.trend)[0])[0]
+            dates = [date[[leader]] for date in (fit.first_break, fit.second_break) if date[leader]]
+            return (values - stories.remove_breaks(centred, self.trend, dates))[0]
+        return None
 
     def _shown(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         return self.stories.round(1), self.table.drop(columns="note").round(3).fillna("")
@@ -112,10 +130,7 @@ def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
     if length < MIN_CYCLES * period:
         notes.append(f"Seasons were ignored: there are fewer than {MIN_CYCLES} cycles of {period}.")
         period = 1
-    values = sample.net_of(terms.polynomial("c", length))
-    if np.diff(stories.remove_seasonal_means(values, period)).std() < 1e-12:
-        raise ValueError(EXACT_FIT)
-    (judgement,) = judge(values, period)
+    (judgement,) = judge(sample.net_of(terms.polynomial("c", length)), period)
     adjusted = pd.Series(
         stories.remove_seasonal_means(series.to_numpy()[None], period)[0], series.index, name=series.name
     )
@@ -126,7 +141,7 @@ def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
     }
     return Diagnosis(
         verdict=judgement.verdict,
-        reading=Text("\n\n".join([*read(judgement, table, results, series.index, period), *notes])),
+        reading=Text("\n\n".join([*read(judgement, table, results, series, period), *notes])),
         table=table,
         results=results,
         stories=pd.DataFrame(fits, pd.Index(stories.STORIES, name="story")),

@@ -1,5 +1,6 @@
 """The rule behind a verdict. It draws no random numbers and takes a batch, so it is cheap to simulate."""
 
+import math
 import warnings
 from typing import NamedTuple
 
@@ -10,19 +11,20 @@ from ..core.batches import Array
 from ..core.dickey_fuller import default_max_lags
 from ..core.fdf import FDF
 from ..core.stories import STORIES, StoryFit, fit_stories, remove_seasonal_means
-from .text import show
+from .sample import EXACT_FIT
 
-MARGIN = 2.0
 VETO_LEVEL = 0.01
 MOST_LAGS = 60
-RULE = f"""\
+RULE = """\
 1. Remove the seasonal means, if there is a period.
-2. Fit four stories, each with autoregressive errors, with and without a linear trend: stationary;
-   stationary with breaks (one sharp break or one Fourier swing); long memory (0 < d < 1); unit root (d >= 1).
-3. Score each by BIC, which charges log T a parameter. A searched break date counts as two parameters.
-4. The verdict is the story with the least BIC, if it leads the next by {show(MARGIN)} or more.
-5. It is "inconclusive" if the lead is smaller, if ADF rejects a leading "unit root" at {VETO_LEVEL:.0%},
-   or if KPSS rejects a leading "stationary" at {VETO_LEVEL:.0%}."""
+2. Fit four stories, each with autoregressive errors, with and without a linear trend:
+   stationary; stationary with breaks (one or two sharp breaks, or a Fourier swing);
+   long memory (d = 0.1, 0.2, .., 0.9); unit root (d = 1 or more).
+3. Score each by BIC. A coefficient costs log T, a searched d or frequency half as much,
+   and a searched break date one and a half times as much.
+4. The verdict is the story with the least BIC, if it leads the next by 2 and by 30 / sqrt(T).
+5. It is "inconclusive" if the lead is smaller, if ADF rejects a leading "unit root" at 1%,
+   or if KPSS rejects a leading "stationary" at 1%."""
 
 
 class Reference(NamedTuple):
@@ -44,18 +46,27 @@ class Judgement(NamedTuple):
 
 def judge(y: Array, period: int = 1) -> list[Judgement]:
     """Apply RULE to each row."""
-    y = remove_seasonal_means(y, period)
+    length = y.shape[1]
     y = (y - y.mean(axis=1, keepdims=True)) / y.std(axis=1, keepdims=True)
-    fits = fit_stories(y, lag_limit(y.shape[1], period))
+    y = remove_seasonal_means(y, period)
+    fits = fit_stories(y, lag_limit(length, period))
+    if fits.bic.min() < length * math.log(1e-15):  # the shocks' share of the variance is rounding error
+        raise ValueError(EXACT_FIT)
     judgements = []
     for series, fit in zip(y, map(StoryFit._make, zip(*fits, strict=True)), strict=True):
         leader, second = np.argsort(fit.bic)[:2]
-        lead, trend = float(fit.bic[second] - fit.bic[leader]), "ct" if fit.trending[leader] else "c"
+        lead = float(fit.bic[second] - fit.bic[leader])
+        trend = "ct" if fit.trending[leader] or fit.d[leader] > 1 else "c"  # a d above 1 absorbs a drift
         adf, kpss = reference_tests(series, trend, period)
         own_null = {"unit root": adf.pvalue, "stationary": kpss.pvalue}.get(STORIES[leader], 1.0)
-        verdict = STORIES[leader] if lead >= MARGIN and own_null > VETO_LEVEL else "inconclusive"
+        verdict = STORIES[leader] if lead >= margin(length) and own_null > VETO_LEVEL else "inconclusive"
         judgements.append(Judgement(verdict, int(leader), lead, trend, fit, adf, kpss))
     return judgements
+
+
+def margin(length: int) -> float:
+    """The lead that a verdict needs. In a short series BIC's charges decide too much on their own."""
+    return max(2.0, 30 / math.sqrt(length))
 
 
 def lag_limit(length: int, period: int) -> int:
