@@ -17,7 +17,9 @@ CLOSE = {"rtol": 0, "atol": 1e-6}
 
 
 def series(length, d=1.0, seed=0):
-    return 50 + 0.1 * np.arange(length) + arfima(np.random.default_rng(seed).standard_normal(length), d, ar=0.4)
+    return (
+        50 + 0.1 * np.arange(length) + arfima(np.random.default_rng(seed).standard_normal(length), d, ar=0.4)
+    )
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])

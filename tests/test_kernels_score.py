@@ -88,12 +88,23 @@ def test_estimate_d_inverts_the_test_and_reports_least_squares():
 
 
 def test_a_confidence_set_narrower_than_the_grid_is_found():
-    result = br.estimate_d(arfima(np.random.default_rng(0).standard_normal(30_000), 0.425), inference="asymptotic")
+    result = br.estimate_d(
+        arfima(np.random.default_rng(0).standard_normal(30_000), 0.425), inference="asymptotic"
+    )
     low, high = result.conf_int
     assert 0.4 < low < result.d < high < 0.45
 
 
-FREQUENCIES = [(1, [0]), (4, [0]), (4, [1, 2]), (4, [2]), (4, [0, 1, 2]), (5, [1]), (7, [0, 2, 3]), (12, [1, 6])]
+FREQUENCIES = [
+    (1, [0]),
+    (4, [0]),
+    (4, [1, 2]),
+    (4, [2]),
+    (4, [0, 1, 2]),
+    (5, [1]),
+    (7, [0, 2, 3]),
+    (12, [1, 6]),
+]
 CORRECTIONS = ["none", "variance", "refit", "prefilter", "prefilter2"]
 
 
@@ -108,7 +119,13 @@ def test_stationarity(period, at, trend, attended):
         if not attended and (len(at) == period // 2 + 1 if corrects else known):
             continue
         variance = next(variances)
-        options = {"trend": trend, "robust": robust, "variance": variance, "bandwidth": 5, "break_index": known}
+        options = {
+            "trend": trend,
+            "robust": robust,
+            "variance": variance,
+            "bandwidth": 5,
+            "break_index": known,
+        }
         ours = br.stationarity(y, period=period, at=at, attended_break=attended, inference="none", **options)
         stat, date = literal.stationarity(y, period, at, trend, robust, variance, 5, attended, known)
         assert_allclose(ours.stat, stat, **CLOSE, err_msg=str(options))

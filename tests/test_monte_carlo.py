@@ -20,7 +20,9 @@ def normals(rng, size):
 
 
 def test_means_quantiles_and_errors_match_theory():
-    result = br.monte_carlo(normals, lambda z: {"z": 1e9 + z, "tail": z > 1.645}, 40_000, batched=True, keep=True, jobs=1)
+    result = br.monte_carlo(
+        normals, lambda z: {"z": 1e9 + z, "tail": z > 1.645}, 40_000, batched=True, keep=True, jobs=1
+    )
     assert list(result.mean - [1e9, 0]) == approx([0, 0.05], abs=0.015)
     assert list(result.se) == approx(list(result.draws.sem()), rel=1e-6)
     point = result.quantile(0.05).loc["z"]
@@ -33,7 +35,9 @@ def test_results_depend_on_the_seed_and_not_on_the_workers():
         def walk(rng):
             return rng.standard_normal(60).cumsum()
 
-        return br.monte_carlo(walk, lambda y: br.fdf(y, 1, reps=19).pvalue, 60, keep=True, jobs=jobs, rng=rng).draws
+        return br.monte_carlo(
+            walk, lambda y: br.fdf(y, 1, reps=19).pvalue, 60, keep=True, jobs=jobs, rng=rng
+        ).draws
 
     assert run(1, 0).equals(run(2, 0))
     assert not run(1, 0).equals(run(1, 1))
@@ -75,7 +79,9 @@ def cluster(tmp_path_factory):
     common += ["--dashboard-address", "127.0.0.1:0"]
     worker = ["worker", "--nthreads", "1", "--no-nanny"]
     processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *role, *common], cwd=folder, stderr=subprocess.DEVNULL)
+        subprocess.Popen(
+            [sys.executable, "-m", "dask", *role, *common], cwd=folder, stderr=subprocess.DEVNULL
+        )
         for role in (["scheduler", "--port", "0"], worker, worker)
     ]
     try:
@@ -91,7 +97,9 @@ def cluster(tmp_path_factory):
 
 def test_diagnose_on_a_cluster_equals_a_local_run(cluster):
     frame = np.log(br.load("gdp_per_capita"))
-    pd.testing.assert_frame_equal(br.diagnose(frame, scheduler=cluster[0]), br.diagnose(frame, jobs=1), check_exact=True)
+    pd.testing.assert_frame_equal(
+        br.diagnose(frame, scheduler=cluster[0]), br.diagnose(frame, jobs=1), check_exact=True
+    )
 
 
 def test_a_run_survives_the_loss_of_a_worker(cluster):
@@ -107,7 +115,13 @@ def test_a_run_survives_the_loss_of_a_worker(cluster):
 
     def run(**where):
         return br.monte_carlo(
-            lambda rng, size: rng.standard_normal((size, 100)), test, 1500, batched=True, chunk=25, keep=True, **where
+            lambda rng, size: rng.standard_normal((size, 100)),
+            test,
+            1500,
+            batched=True,
+            chunk=25,
+            keep=True,
+            **where,
         )
 
     assert run(scheduler=address).draws.equals(run(jobs=1).draws)
@@ -119,4 +133,6 @@ def test_an_unreachable_scheduler_is_a_clear_error():
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held but not listening
         with pytest.raises(ValueError, match="No Dask scheduler answers"):
-            br.monte_carlo(normals, np.abs, 10, batched=True, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+            br.monte_carlo(
+                normals, np.abs, 10, batched=True, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+            )

@@ -17,7 +17,8 @@ NILE = br.load("nile")
 
 
 @pytest.mark.parametrize(
-    ("step", "tau", "f", "pair"), [(1, -6.81694365, 5.68867532, (1, 1)), (0.1, -7.71055234, 10.54582682, (0.9, 1.2))]
+    ("step", "tau", "f", "pair"),
+    [(1, -6.81694365, 5.68867532, (1, 1)), (0.1, -7.71055234, 10.54582682, (0.9, 1.2))],
 )
 def test_fourier_df_against_fractionaldouble(step, tau, f, pair):
     result = br.fourier_df(NILE, lags=0, step=step, inference="none")
@@ -110,7 +111,9 @@ def test_estimates_of_d_against_a_search_in_steps_of_one_hundredth(series, error
 
 
 def test_cramer_von_mises_against_canova_and_hansens_simulated_table():
-    printed = pd.read_csv(resource_dir("data") / "critical_values" / "canova_hansen_1995_table1.csv", index_col=0)
+    printed = pd.read_csv(
+        resource_dir("data") / "critical_values" / "canova_hansen_1995_table1.csv", index_col=0
+    )
     for (df, column), value in printed.stack().items():
         assert cramer_von_mises.critical_value(float(column[2:]) / 100, df) == approx(value, rel=0.03)
 

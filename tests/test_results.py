@@ -103,8 +103,12 @@ def test_the_sieve_is_burgs_autoregression():
 @pytest.mark.parametrize("rho", [-0.6, 0, 0.5])
 def test_matched_draws_share_the_first_autocorrelation(model, rho):
     errors = arfima(np.random.default_rng(0).standard_normal(200), ar=rho)
-    draws = MatchedSieve.fit(NullErrors(errors, np.ones((1, 200)), model)).resample(np.random.default_rng(1), 50)
-    assert [pd.Series(draw).autocorr() for draw in draws] == approx([pd.Series(errors).autocorr()] * 50, abs=0.04)
+    draws = MatchedSieve.fit(NullErrors(errors, np.ones((1, 200)), model)).resample(
+        np.random.default_rng(1), 50
+    )
+    assert [pd.Series(draw).autocorr() for draw in draws] == approx(
+        [pd.Series(errors).autocorr()] * 50, abs=0.04
+    )
 
 
 def test_wild_draws_keep_a_change_in_variance():

@@ -101,7 +101,11 @@ def stationarity(y, period, tested, trend, robust, variance, bandwidth, attended
 
     def spectrum(k):
         return sum(
-            (1 - abs(j) / (m + 1)) * corrected[abs(j) :] @ corrected[: T - abs(j)] / T * np.cos(2 * np.pi * k * j / period)
+            (1 - abs(j) / (m + 1))
+            * corrected[abs(j) :]
+            @ corrected[: T - abs(j)]
+            / T
+            * np.cos(2 * np.pi * k * j / period)
             for j in range(-m, m + 1)
         )
 

@@ -27,9 +27,13 @@ def sum_of_squares(y: Array) -> Array:
     return np.vecdot(y, y)
 
 
-def cholesky(gram: Array) -> Array:
-    """Lower factors of a stack of Gram matrices, nudged so that one singular matrix cannot stop the rest."""
+def nudged(gram: Array) -> Array:
+    """A stack of Gram matrices, made just regular so that a singular one cannot stop the rest."""
     diagonal = np.arange(gram.shape[-1])
-    nudged = gram.copy()
-    nudged[..., diagonal, diagonal] = gram[..., diagonal, diagonal] * (1 + 1e-13) + 1e-200
-    return np.linalg.cholesky(nudged)
+    regular = gram.copy()
+    regular[..., diagonal, diagonal] = gram[..., diagonal, diagonal] * (1 + 1e-13) + 1e-200
+    return regular
+
+
+def cholesky(gram: Array) -> Array:
+    return np.linalg.cholesky(nudged(gram))

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import filters, terms
 from .batches import Array, in_chunks
-from .projections import cholesky, orthonormal_basis, residuals, sum_of_squares
+from .projections import cholesky, nudged, orthonormal_basis, residuals, sum_of_squares
 from .spectrum import fourier_frequencies, periodogram
 
 # Gil-Alana and Yaya's grid for a frequency chosen from the data.
@@ -121,7 +121,7 @@ def _autoregression(power: Array, angles: Array) -> tuple[Array, Array]:
     cosines, sines = np.cos(angles), np.sin(angles)
     covariances = np.column_stack([power.sum(axis=1), power @ cosines.T])
     toeplitz = covariances[:, np.abs(np.subtract.outer(range(order), range(order)))]
-    phi = np.linalg.solve(toeplitz + 1e-200 * np.eye(order), covariances[:, 1:, None])[..., 0]
+    phi = np.linalg.solve(nudged(toeplitz), covariances[:, 1:, None])[..., 0]
     real, imaginary = 1 - np.dot(phi, cosines), np.dot(phi, sines)
     inverse = real**2 + imaginary**2
     gradient = cosines * (real / inverse)[:, None] - sines * (imaginary / inverse)[:, None]
@@ -138,7 +138,7 @@ def _bloomfield(power: Array, angles: Array) -> tuple[Array, Array]:
     active = np.arange(len(power))
     for _ in range(200):
         weighted = power[active] * inverse[active]
-        hessian = (weighted @ products.T).reshape(-1, order, order) + 1e-200 * np.eye(order)
+        hessian = nudged((weighted @ products.T).reshape(-1, order, order))
         step = np.linalg.solve(hessian, (weighted @ gradient.T)[..., None])[..., 0]
         size = np.abs(step).sum(axis=1)
         tau[active] += step / np.maximum(1, 2 * size)[:, None]

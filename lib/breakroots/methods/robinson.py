@@ -142,9 +142,8 @@ def evaluate(test: Robinson, values: Array) -> tuple[float, tuple[float, ...]]:
         fit = test(values)
     if not fit.variance[0] > 1e-22:
         raise ValueError(EXACT_FIT)
-    return require_finite(fit.stat), (float(fit.frequency[0]),) if isinstance(
-        test.fourier, str
-    ) else test.fourier
+    frequencies = (float(fit.frequency[0]),) if isinstance(test.fourier, str) else test.fourier
+    return require_finite(fit.stat), frequencies
 
 
 def null_draws(plan: Inference, test: Robinson, values: Array) -> Array:

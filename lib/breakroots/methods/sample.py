@@ -52,23 +52,8 @@ def require_finite(stat: Array) -> float:
 def as_series(y: Any) -> pd.Series:
     """Finite floats with their labels; missing values at the ends are trimmed."""
     series = _floats(_one_dimensional(y))
-    present = np.flatnonzero(series.notna())
-    if not len(present):
-        raise ValueError("The series is empty or every value is missing. Check the column that was read.")
-    series = series.iloc[present[0] : present[-1] + 1]
-    for kind, bad, cure in (
-        (
-            "missing",
-            series.isna(),
-            "Fill them, for instance with y.interpolate(), or test an unbroken stretch.",
-        ),
-        ("infinite", np.isinf(series), "A logarithm of zero or a division by zero is the usual cause."),
-    ):
-        if bad.any():
-            where = ", ".join(map(label, series.index[bad.to_numpy()][:3])) + (
-                ", ..." if bad.sum() > 3 else ""
-            )
-            raise ValueError(f"The series has {bad.sum()} {kind} value(s) inside it, at {where}. {cure}")
+    if not np.isfinite(series.to_numpy()).all() or not len(series):
+        series = _without_missing_ends(series)
     check_regular(series.index)
     return series
 
@@ -77,12 +62,27 @@ def prepare(y: Any) -> Sample:
     series = as_series(y)
     if len(series) < MIN_LENGTH:
         raise ValueError(f"Too few observations: {len(series)}. Every test needs at least {MIN_LENGTH}.")
-    if series.max() - series.min() <= 1e-15 * series.abs().max():
+    values = series.to_numpy()
+    if values.max() - values.min() <= 1e-15 * np.abs(values).max():
         raise ValueError(
             "The series is constant, so there is nothing to test. Check the column that was read."
         )
     trimmed = len(y) - len(series)
     return Sample(series, (f"{trimmed} missing value(s) at the ends were trimmed.",) if trimmed else ())
+
+
+def _without_missing_ends(series: pd.Series) -> pd.Series:
+    present = np.flatnonzero(series.notna())
+    if not len(present):
+        raise ValueError("The series is empty or every value is missing. Check the column that was read.")
+    series = series.iloc[present[0] : present[-1] + 1]
+    fill = "Fill them, for instance with y.interpolate(), or test an unbroken stretch."
+    look = "A logarithm of zero or a division by zero is the usual cause."
+    for kind, bad, cure in ("missing", series.isna(), fill), ("infinite", np.isinf(series), look):
+        if bad.any():
+            where = ", ".join(map(label, series.index[bad.to_numpy()][:3])) + ", ..." * int(bad.sum() > 3)
+            raise ValueError(f"The series has {bad.sum()} {kind} value(s) inside it, at {where}. {cure}")
+    return series
 
 
 def _one_dimensional(y: Any) -> pd.Series:
@@ -102,6 +102,8 @@ def _one_dimensional(y: Any) -> pd.Series:
         )
     if isinstance(y, pd.Series):
         return y
+    if isinstance(y, np.ndarray) and y.ndim == 1 and y.dtype == float:  # the usual case, and much quicker
+        return pd.Series(y)
     try:
         table = pd.DataFrame(y)
     except (TypeError, ValueError):

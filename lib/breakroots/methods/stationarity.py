@@ -97,7 +97,7 @@ def stationarity(
     laws = test.degrees_of_freedom
     evidence = plan.nothing()
     if plan.draws_needed:
-        # A root at a tested frequency drives the autocorrelation to 1 or -1. Copying that would cost all power.
+        # A root at a tested frequency drives the autocorrelation to 1 or -1: copying that costs all power.
         bounds = (-0.5, 0.5 if 0 in test.tested else 1.0)
         errors = NullErrors(values[0], basis, "white" if variance == "iid" else "ar", bounds)
         evidence = plan.from_draws(stat, plan.draw(_under_null, test, errors), "greater")

@@ -28,7 +28,8 @@ def label(value: Any) -> str:
 def show(value: Any) -> str:
     """A value as tables print it: four significant digits, and tuples item by item."""
     if isinstance(value, tuple):
-        return "(" + ", ".join(map(show, value)) + ")"
+        items = ", ".join(map(show, value))
+        return f"({items})" if len(value) > 1 else items or "none"
     if isinstance(value, float):
         return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
     return label(value)

@@ -66,9 +66,8 @@ class MatchedSieve:
         if self.bloomfield:
             # Bloomfield's model is used as a stand-in for an autoregression, yet the test tells them
             # apart. Half the draws come from each, so that a two-sided test holds its size under either.
-            tau = (
-                rho[::2] * (1 - rho[::2] ** 2 / 2) / (1 - rho[::2] ** 2)
-            )  # nearly inverts I1(2 tau) / I0(2 tau)
+            half = rho[::2]
+            tau = half * (1 - half**2 / 2) / (1 - half**2)  # nearly inverts I1(2 tau) / I0(2 tau)
             response[::2] = np.exp(-np.clip(tau, -4, 4) * lag)
         return response
 
