@@ -33,7 +33,7 @@ Where = bool | Callable[[str, str], bool] | Collection[tuple[str, str]]
 
 def title(exhibit: str) -> str:
     """table_5_1a is "Table 5.1a" and table_b1 is "Table B1"; other names stay as they are."""
-    parts = re.fullmatch(r"(table|figure)_([a-z]?\d\w*)", exhibit)
+    parts = re.fullmatch(r"(table|figure|section)_([a-z]?\d\w*)", exhibit)
     return f"{parts[1].title()} {parts[2].replace('_', '.').capitalize()}" if parts else exhibit
 
 
