@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from reference import regressions as literal
 
 import breakroots as br
 from breakroots.core.fdf import FDF
 from breakroots.core.fourier_df import FourierDF
 from breakroots.core.sb_fdf import SBFDF
 from breakroots.simulation.processes import arfima
+from reference import regressions as literal
 
 CLOSE = {"rtol": 0, "atol": 1e-6}
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from reference import scores as literal
-from reference.regressions import fracdiff
 
 import breakroots as br
 from breakroots.core.robinson import Robinson
 from breakroots.core.stationarity import Stationarity
 from breakroots.simulation.processes import arfima
+from reference import scores as literal
+from reference.regressions import fracdiff
 
 CLOSE = {"rtol": 0, "atol": 1e-6}
 

@@ -84,7 +84,7 @@ STRUCCHANGE = pd.read_csv(Path(__file__).parent / "reference" / "strucchange_dat
 
 @pytest.mark.parametrize(("series", "model", "dates"), STRUCCHANGE.to_numpy().tolist())
 def test_several_break_dates_against_strucchange(series, model, dates):
-    """From R strucchange 1.5-3: breakpoints(y ~ 1) or (y ~ t), with h = ceiling(0.15 T); logs but for the Nile."""
+    """From R strucchange 1.5-3: breakpoints(y ~ 1) or (y ~ t), with h = ceiling(0.15 T)."""
     y = NILE if series == "nile" else np.log(br.load(series))
     expected = tuple(map(int, dates.split()))
     assert br.sb_fdf(y, 0.7, model=model, breaks=len(expected), inference="none").break_indices == expected

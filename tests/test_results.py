@@ -88,7 +88,8 @@ def test_estimate_d_says_when_its_set_is_unusual():
     assert empty.conf_int is None and "empty" in empty.summary()
     pieces = br.estimate_d(arfima(noise, 1), errors="ar", fourier=(), inference="asymptotic")
     assert len(pieces.conf_set) > 1 and "in pieces" in pieces.summary()
-    assert pieces.d == approx(1, abs=0.1) or pieces.d == approx(0, abs=0.1)  # AR(1) errors can hold the root
+    # The last piece holds the true d. In the first, near 0, the AR(1) errors hold the root instead.
+    assert np.mean(pieces.conf_set, axis=1)[[0, -1]] == approx([0, 1], abs=0.1)
 
 
 def test_the_sieve_is_burgs_autoregression():

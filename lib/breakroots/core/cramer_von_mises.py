@@ -53,4 +53,8 @@ def survival(x: float, first: int, second: int = 0) -> float:
 @lru_cache(maxsize=256)
 def critical_value(size: float, first: int, second: int = 0) -> float:
     """The point exceeded with probability `size`."""
-    return brentq(lambda x: survival(x, first, second) - size, 0, first + second + 20, xtol=1e-9)
+    high = 2 * np.array([first, second]) @ _MEANS
+    while survival(high, first, second) > size:
+        high *= 2
+    # The tail is close to exponential, so its logarithm needs few steps.
+    return brentq(lambda x: np.log(survival(x, first, second) / size + 1e-300), 0, high, xtol=1e-9)

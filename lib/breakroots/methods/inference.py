@@ -99,7 +99,7 @@ def simulated_pvalue(stat: float, draws: Array, tail: str) -> float:
 
 def quantile(draws: Array, q: float) -> float:
     """The order statistic at q (reps + 1), so that critical values and p-values agree."""
-    return float(np.quantile(draws, q, method="weibull"))
+    return float(np.interp(q * (len(draws) + 1) - 1, np.arange(len(draws)), np.sort(draws)))
 
 
 def _by_tail(below: float, above: float, tail: str) -> float:

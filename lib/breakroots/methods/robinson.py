@@ -149,9 +149,10 @@ def evaluate(test: Robinson, values: Array) -> tuple[float, tuple[float, ...]]:
 def null_draws(plan: Inference, test: Robinson, values: Array) -> Array:
     # The terms that every draw has removed: a selected frequency differs from draw to draw.
     basis = test.basis(values.shape[1])
-    return plan.draw(
-        _under_null, test, NullErrors(residuals(test.filter(values)[0], basis), basis, test.errors)
-    )
+    # Bloomfield's model cannot stand in for a near-unit root, which is then evidence against d0.
+    bounds = (-0.7, 0.7) if test.errors == "bloomfield" else (-1.0, 1.0)
+    errors = NullErrors(residuals(test.filter(values)[0], basis), basis, test.errors, bounds)
+    return plan.draw(_under_null, test, errors)
 
 
 def evidence_for(plan: Inference, test: Robinson, values: Array, stat: float, tail: str) -> Evidence:
