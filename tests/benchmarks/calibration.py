@@ -1,0 +1,59 @@
+"""`make calibration`: measure size, power and coverage, and write docs/calibration.md.
+
+With arguments, only the calls that contain one of them are measured again: `calibration.py sb_fdf`.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+from calibration_designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure
+from calibration_page import LENGTHS, METHODS, METHODS_LENGTH, METHODS_PROCESSES, page
+
+from breakroots.compendium.files import write_whole
+
+ROOT = Path(__file__).parents[2]
+RESULTS = ROOT / "data/results/calibration.csv"
+# Cells with a target get the replications to tell whether they meet it.
+REPS = {"Gaussian": 2000, "t(5)": 2000, "AR 0.5": 1000, "AR -0.5": 1000}
+OTHER_REPS, COVERAGE_REPS = 400, 1000
+
+
+def cells(name: str) -> Iterator[tuple[int, str, str, int]]:
+    for length in LENGTHS:
+        if name in COVERAGE:
+            yield from ((length, process, "auto", COVERAGE_REPS) for process in COVERAGE[name][1])
+        else:
+            for process in (*ERRORS, *TERMS, "power"):
+                yield length, process, "auto", REPS.get(process, OTHER_REPS)
+    if name in DESIGNS:
+        for method in METHODS:
+            yield from ((METHODS_LENGTH, process, method, OTHER_REPS) for process in METHODS_PROCESSES)
+
+
+def measured(name: str, jobs: int | None) -> pd.DataFrame:
+    rows = []
+    for length, process, inference, reps in cells(name):
+        run = measure(name, length, process, inference, reps, jobs=jobs)
+        for key, rate in run.mean.items():
+            rows.append([name, *key.split("|"), length, process, rate, run.se[key], reps])
+    return pd.DataFrame(rows, columns=["call", "statistic", "way", "T", "process", "rate", "se", "reps"])
+
+
+def main(wanted: list[str]) -> None:
+    jobs = int(os.environ.get("JOBS") or 0) or None
+    stored = dict(list(pd.read_csv(RESULTS).groupby("call"))) if RESULTS.exists() else {}
+    names = [*DESIGNS, *COVERAGE]
+    for name in names:
+        if not wanted or any(part in name for part in wanted):
+            stored[name] = measured(name, jobs)
+            results = pd.concat(stored[each] for each in names if each in stored)
+            write_whole(RESULTS, results.round(4).to_csv(index=False))
+            print(f"{name}: done", flush=True)
+    write_whole(ROOT / "docs/calibration.md", page(pd.read_csv(RESULTS, keep_default_na=False)))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

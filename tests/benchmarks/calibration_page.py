@@ -1,0 +1,178 @@
+"""docs/calibration.md, from data/results/calibration.csv."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+from calibration_designs import COVERAGE, DESIGNS, POWER_DRAWS, SIZE_DRAWS, TABLE_REPS, TRUE_D
+from timing import markdown
+
+LENGTHS = (50, 100, 300)
+METHODS = ("simulation", "bootstrap", "matched-bootstrap")
+METHODS_LENGTH = 100
+METHODS_PROCESSES = ("AR 0.5", "AR -0.5", "power")
+TARGETS = {"Gaussian": (3.5, 6.5), "t(5)": (3.5, 6.5), "AR 0.5": (2, 9), "AR -0.5": (2, 9)}
+UNTARGETED = ("MA 0.5", "MA -0.5", "variance break", "swing", "level shift")
+COVERAGE_TARGET = (93, 97)
+
+PAGE = """\
+# Calibration
+
+How often does a 5% test reject a true null? This page gives that rate (the size) and the power, in percent, for
+each paper's way of testing and for our default, `inference="auto"`. `make calibration` generates it from
+[calibration.csv](../data/results/calibration.csv), which has every standard error.
+
+{headline}
+
+## Size and power
+
+Each cell reads **the paper's way → ours**. The targets for ours are 3.5 to 6.5 with independent errors and 2 to 9
+with AR errors. Bold marks a miss. `robinson(y)` assumes white errors, so it has no target with AR errors.
+Power is not corrected for size: a test that rejects too often under the null also looks more powerful.
+
+{targets}
+
+## Where no default is safe
+
+These nulls have no target. Negative moving-average errors make a unit root look stationary to any Dickey-Fuller
+test. The bootstrap matches one autocorrelation, so it does not cure that: if you suspect such errors, compare
+with `inference="bootstrap"`. For a changing variance use `inference="wild"`. A swing or a shift under the null is
+outside every model here, and a rejection then says that the model is wrong, not that the order of integration is.
+
+{untargeted}
+
+## Coverage of `estimate_d`
+
+The share of 95% sets that hold the true d = {true_d}. The target for ours is 93 to 97.
+
+{coverage}
+
+## What `"auto"` does, and why
+
+| call | `"auto"` |
+| --- | --- |
+| `robinson` and `estimate_d` with white errors; `stationarity` at frequency zero or with `variance="iid"` | `"simulation"` |
+| everything else | `"matched-bootstrap"` |
+
+[The API page](api.md#inference) defines the methods. Below, each cell reads **size with AR 0.5, size with AR -0.5,
+power**, at T = {methods_length}. Simulation from Gaussian errors is exact only when the errors are independent. The
+sieve bootstrap holds its size, but under the alternative it copies the wrongly differenced errors and loses power.
+
+{methods}
+
+## Method
+
+- Every replication calls the public function, with its default choice of lags or bandwidth. Both ways use the same
+  series and the same statistic, so they differ only in the critical value.
+- The paper's way: for τ, the 5% point of the chosen pair of frequencies; for F, `fdf` and `sb_fdf`, the 5% point
+  with Gaussian errors and no lags. We simulate these tables at each T, from {table_reps:,} series. For
+  `stationarity`, `robinson` and `estimate_d` it is the limit law.
+- To keep the run short a bootstrap makes {size_draws} draws for size and {power_draws} for power, where a default call
+  makes up to 999. Few draws leave an exact test exact, but pull an inexact one a little towards 5%.
+- Replications, and the standard error of a rate of 5%: {reps}. Each cell's seed comes from its labels.
+- A null series is the errors integrated to the null's order: 1 for `fourier_df` and `robinson`, 0 for `stationarity`.
+  Innovations have unit variance, t(5) apart. "variance break" triples their standard deviation at mid-sample.
+  "swing" adds 3 sin(2πt/T) + 3 cos(4πt/T) to the series, and "level shift" adds 3 from mid-sample.
+
+{alternatives}
+"""
+
+
+class Rates:
+    """Rates in percent, looked up by their labels."""
+
+    def __init__(self, results: pd.DataFrame) -> None:
+        self.percent = 100 * results.set_index(["call", "statistic", "way", "T", "process"]).rate
+        self.statistics = list(dict.fromkeys(zip(results.call, results.statistic, strict=True)))
+
+    def __call__(self, *labels: object) -> float:
+        return round(self.percent[labels], 1)
+
+    def of(self, calls: Sequence[str]) -> Iterator[tuple[str, str, str]]:
+        """Each statistic of these calls, with its caption."""
+        for call, statistic in self.statistics:
+            if call in calls:
+                yield call, statistic, f"`{call}`" + f", {statistic}" * bool(statistic)
+
+    def pair(self, call: str, statistic: str, length: int, process: str) -> str:
+        paper, ours = (self(call, statistic, way, length, process) for way in ("paper", "auto"))
+        low, high = target(call, process) or (0, 100)
+        digits, mark = int(process in TARGETS), "**" * (not low <= ours <= high)
+        return f"{paper:.{digits}f} → {mark}{ours:.{digits}f}{mark}"
+
+
+def target(call: str, process: str) -> tuple[float, float] | None:
+    if call in COVERAGE:
+        return COVERAGE_TARGET
+    return None if "AR" in process and not DESIGNS[call].allows_correlation else TARGETS.get(process)
+
+
+def side_by_side(rates: Rates, processes: Sequence[str]) -> str:
+    rows = (
+        [caption * (length == LENGTHS[0]), length, *(rates.pair(call, stat, length, p) for p in processes)]
+        for call, stat, caption in rates.of(list(DESIGNS))
+        for length in LENGTHS
+    )
+    return markdown(["call", "T", *processes], rows)
+
+
+def coverage(rates: Rates) -> str:
+    rows = (
+        [f"`{call}`", process, *(rates.pair(call, "", length, process) for length in LENGTHS)]
+        for call, (_, processes) in COVERAGE.items()
+        for process in processes
+    )
+    return markdown(["call", "errors", *(f"T = {length}" for length in LENGTHS)], rows)
+
+
+def methods(rates: Rates) -> str:
+    def cell(call: str, statistic: str, method: str) -> str:
+        return ", ".join(
+            f"{rates(call, statistic, method, METHODS_LENGTH, p):.0f}" for p in METHODS_PROCESSES
+        )
+
+    calls = [name for name, design in DESIGNS.items() if design.allows_correlation]
+    rows = ([caption, *(cell(call, stat, m) for m in METHODS)] for call, stat, caption in rates.of(calls))
+    return markdown(["call", *(f'`"{method}"`' for method in METHODS)], rows)
+
+
+def headline(rates: Rates) -> str:
+    rows = []
+    for errors, processes in ("independent", ("Gaussian", "t(5)")), ("AR ±0.5", ("AR 0.5", "AR -0.5")):
+        cells = [
+            [rates(call, statistic, way, length, process) for way in ("paper", "auto")]
+            for call, statistic, _ in rates.of(list(DESIGNS))
+            for length in LENGTHS
+            for process in processes
+            if target(call, process)
+        ]
+        paper, ours = pd.DataFrame(cells).T.to_numpy()
+        low, high = TARGETS[processes[0]]
+        spans = [f"{way.min():.1f} to {way.max():.1f}" for way in (paper, ours)]
+        rows.append([errors, *spans, f"{((low <= ours) & (ours <= high)).sum()} of {len(ours)}"])
+    return markdown(["errors", "size, the papers' way", "size, ours", "cells on target"], rows)
+
+
+def page(results: pd.DataFrame) -> str:
+    rates = Rates(results)
+    main = results[results.call.isin(DESIGNS) & (results.way == "auto")]
+    counts = [
+        f"{reps:,} ({100 * (0.05 * 0.95 / reps) ** 0.5:.1f}) for {', '.join(group.process.unique())}"
+        for reps, group in main.groupby("reps", sort=False)
+    ]
+    counts.append(f"{results[results.call.isin(COVERAGE)].reps.min():,} for coverage")
+    counts.append(f"{results[results.way.isin(METHODS)].reps.min():,} for the table of methods")
+    alternatives = ([f"`{name}`", design.alternative[0]] for name, design in DESIGNS.items())
+    return PAGE.format(
+        headline=headline(rates),
+        targets=side_by_side(rates, [*TARGETS, "power"]),
+        untargeted=side_by_side(rates, UNTARGETED),
+        coverage=coverage(rates),
+        methods=methods(rates),
+        alternatives=markdown(["call", "the process for power"], alternatives),
+        reps="; ".join(counts),
+        true_d=TRUE_D,
+        methods_length=METHODS_LENGTH,
+        table_reps=TABLE_REPS,
+        size_draws=SIZE_DRAWS,
+        power_draws=POWER_DRAWS,
+    )

@@ -1,0 +1,34 @@
+"""`make bench`: print the tables of docs/performance.md, or with --write put them there."""
+
+import re
+from pathlib import Path
+
+import click
+from profiles import paper_profile, workers
+from ratios import ratios
+from scaling import default_calls, growth, periods
+
+from breakroots.compendium.files import write_whole
+from breakroots.simulation.parallel import one_thread
+
+PAGE = Path(__file__).parents[2] / "docs/performance.md"
+TABLES = {table.__name__: table for table in (ratios, default_calls, growth, periods, workers, paper_profile)}
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(list(TABLES)))
+@click.option("--write", is_flag=True, help="Replace the tables in docs/performance.md.")
+def main(names: tuple[str, ...], write: bool) -> None:
+    """Measure the named tables, or all of them."""
+    for name in names or TABLES:
+        with one_thread():
+            table = TABLES[name]()
+        print(f"{name}\n\n{table}\n", flush=True)
+        if write:
+            page = PAGE.read_text("utf-8")
+            place = re.search(rf"<!-- {name} -->\n\n((\|.*\n)+)", page)
+            write_whole(PAGE, f"{page[: place.start(1)]}{table}\n{page[place.end(1) :]}")
+
+
+if __name__ == "__main__":
+    main()
