@@ -21,8 +21,8 @@ STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = range(len(STORIES))
 SWINGS = terms.frequency_grid(3, 0.5)
 TRIM = 0.1
 ORDERS = (0.0, *terms.frequency_grid(1, 0.1), 1.2, 1.4, 1.7, 2.0)
-# What a search is charged, in coefficients. Chosen by simulation, to balance the errors among the stories.
-SEARCHED_D, SEARCHED_FREQUENCY, SEARCHED_DATE = 0.5, 0.5, 1.5
+# What a search is charged, in coefficients. Chosen on the design processes of notebook 05.
+SEARCHED_D, SEARCHED_FREQUENCY, SEARCHED_DATE = 0.5, 1.5, 1.5
 
 
 class StoryFit(NamedTuple):
@@ -43,7 +43,9 @@ def fit_stories(y: Array, max_lags: int) -> StoryFit:
     def fit(rows: Array) -> StoryFit:
         best = np.full((len(StoryFit._fields), len(rows), len(STORIES)), np.inf)
         for trend in ("c", "ct"):
-            for story, errors, parameters, shape in _versions(rows, trend):
+            # Every version ignores these terms, and a steep trend would take the digits of the rest.
+            net = residuals(rows, orthonormal_basis(terms.polynomial(trend, rows.shape[1])))
+            for story, errors, parameters, shape in _versions(net, trend):
                 bic, lags = _autoregression(errors, max_lags, parameters + (trend == "ct"))
                 better = bic < best[0, :, story]
                 version = np.array(np.broadcast_arrays(bic, lags, trend == "ct", *shape))
@@ -57,7 +59,7 @@ def fit_stories(y: Array, max_lags: int) -> StoryFit:
 
 
 def _versions(y: Array, trend: str) -> Iterator[tuple[int, Array, float, tuple]]:
-    """The story, the errors that it leaves, the parameters charged for (a trend apart), and (d, both T_B, k)."""
+    """The story, the errors it leaves, the parameters charged for (a trend apart), and (d, both T_B, k)."""
     for d in ORDERS:
         story = STATIONARY if d == 0 else LONG_MEMORY if d < 1 else UNIT_ROOT
         level = d < 1  # differencing removes it

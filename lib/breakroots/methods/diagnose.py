@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..simulation.parallel import map_tasks, one_thread
 from ..simulation.runner import seed_from
 from . import options
 from .dates import seasonal_period
-from .diagnose_reading import describe, read
+from .diagnose_reading import describe, not_run, read
 from .diagnose_rule import RULE, Judgement, judge, margin
 from .diagnose_tests import run_tests
 from .result import Text
@@ -49,20 +49,21 @@ class Diagnosis:
     rule: ClassVar[str] = Text(RULE)
 
     def summary(self) -> str:
-        tables = (frame.to_string() for frame in self._shown())
+        tables = (frame.to_string(na_rep="") for frame in self._shown())
         return Text("\n\n".join([f"{self._title}\n{'-' * len(self._title)}", self.reading, *tables]))
 
     def plot(self) -> "Figure":
         """The series, with the best story's mean if it has one to return to; and each story's BIC."""
-        from .plots import BLUE, GREY, draw_series, new_figure  # matplotlib is slow to import
+        from .plots import BLUE, draw_series, new_figure  # matplotlib is slow to import
 
         figure, (left, right) = new_figure([2.2, 1.0])
         figure.suptitle(self._title, parse_math=False)
         draw_series(left, self._series, self._mean())
         behind = self.stories["BIC behind best"]
-        right.bar_label(right.barh(behind.index, behind, color=BLUE), fmt="%.1f", padding=3)
-        right.axvline(margin(len(self._series)), color=GREY, linestyle=":", label="lead that a verdict needs")
-        right.set(xlabel="BIC behind the best story", xmargin=0.2)
+        bars = right.barh(behind.index, behind, color=BLUE)
+        right.bar_label(bars, [f"{gap:.1f}" if gap else "best" for gap in behind], padding=3)
+        right.axvspan(0, margin(len(self._series)), color="#DDDDDD", zorder=0.9, label="too close to call")
+        right.set(xlabel="BIC behind the best story", xmargin=0.25)
         right.invert_yaxis()
         for axes in (left, right):
             if axes.get_legend_handles_labels()[0]:
@@ -74,7 +75,7 @@ class Diagnosis:
 
     def _repr_html_(self) -> str:
         words = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self.reading.split("\n\n"))
-        tables = "".join(frame.to_html(border=0) for frame in self._shown())
+        tables = "".join(frame.to_html(border=0, na_rep="") for frame in self._shown())
         title = f"<p><b>{escape(self._title)}</b></p>"
         return f'<div class="tex2jax_ignore mathjax_ignore">{title}{words}{tables}</div>'
 
@@ -96,7 +97,7 @@ class Diagnosis:
         return None
 
     def _shown(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return self.stories.round(1), self.table.drop(columns="note").round(3).fillna("")
+        return self.stories.round(1), self.table.drop(columns="note").round(3)
 
 
 def diagnose(
@@ -114,7 +115,7 @@ def diagnose(
 
     A DataFrame gives a table with a row a column, computed on `jobs` cores or a Dask `scheduler`. Each
     p-value has a `_fdr` twin, adjusted across the series by Benjamini and Hochberg's method. A series that
-    cannot be tested has the verdict "not tested" and a `reason`.
+    cannot be tested has the verdict "not tested" and a `reason`, and is left out of the adjustment.
     """
     seed = seed_from(rng)
     if isinstance(y, pd.DataFrame):
@@ -123,7 +124,17 @@ def diagnose(
         return _diagnose(prepare(y), period, seed)
 
 
-def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
+class _Case(NamedTuple):
+    """A series with the rule applied."""
+
+    series: pd.Series
+    adjusted: pd.Series  # net of its seasonal means
+    period: int
+    judgement: Judgement
+    notes: list[str]
+
+
+def _apply_rule(sample: Sample, period: int | None) -> _Case:
     series, length, notes = sample.series, len(sample), list(sample.notes)
     options.enough_rows(length, MIN_LENGTH, "a diagnosis", "Use a longer series.")
     period = seasonal_period(period, series.index)
@@ -131,9 +142,12 @@ def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
         notes.append(f"Seasons were ignored: there are fewer than {MIN_CYCLES} cycles of {period}.")
         period = 1
     (judgement,) = judge(sample.net_of(terms.polynomial("c", length)), period)
-    adjusted = pd.Series(
-        stories.remove_seasonal_means(series.to_numpy()[None], period)[0], series.index, name=series.name
-    )
+    adjusted = stories.remove_seasonal_means(series.to_numpy()[None], period)[0]
+    return _Case(series, pd.Series(adjusted, series.index, name=series.name), period, judgement, notes)
+
+
+def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
+    series, adjusted, period, judgement, notes = _apply_rule(sample, period)
     results, table = run_tests(series, adjusted, period, judgement, seed)
     fits = {
         "BIC behind best": judgement.fit.bic - judgement.fit.bic.min(),
@@ -141,7 +155,7 @@ def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
     }
     return Diagnosis(
         verdict=judgement.verdict,
-        reading=Text("\n\n".join([*read(judgement, table, results, series, period), *notes])),
+        reading=Text("\n\n".join([*read(judgement, table, results, adjusted, period), *notes])),
         table=table,
         results=results,
         stories=pd.DataFrame(fits, pd.Index(stories.STORIES, name="story")),
@@ -155,16 +169,19 @@ def _diagnose(sample: Sample, period: int | None, seed: int) -> Diagnosis:
 
 def _row(period: int | None, seed: int, column: pd.Series) -> dict[str, Any]:
     try:
-        found = _diagnose(prepare(column), period, seed)
+        series, adjusted, period, judgement, _ = _apply_rule(prepare(column), period)
     except ValueError as error:
-        return {"verdict": "not tested", "reason": str(error)}
-    row = {
-        "verdict": found.verdict,
-        "best_story": stories.STORIES[found._judgement.leader],
-        "lead": found._judgement.lead,
+        return {"verdict": "not tested", "best_story": "", "trend": "", "reason": str(error)}
+    _, table = run_tests(series, adjusted, period, judgement, seed, only=KEY_TESTS.values())
+    return {
+        "verdict": judgement.verdict,
+        "best_story": stories.STORIES[judgement.leader],
+        "lead": judgement.lead,
+        "nobs": len(series),
+        "trend": judgement.trend,
+        **{key: table.pvalue[name] for key, name in KEY_TESTS.items()},
+        "reason": " ".join(not_run(table)),
     }
-    row |= {"nobs": len(found._series), "trend": found.trend, "reason": ""}
-    return row | {key: found.table.pvalue[name] for key, name in KEY_TESTS.items()}
 
 
 def _diagnose_columns(

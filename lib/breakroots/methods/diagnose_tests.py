@@ -1,19 +1,20 @@
 """The tests that a diagnosis reports beside its verdict."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from ..core import terms
 from ..core.stories import BREAKS, LONG_MEMORY, STORIES, UNIT_ROOT
-from .diagnose_rule import Judgement, lag_limit
+from .diagnose_rule import Judgement, adf, kpss, lag_limit
 from .estimate_d import estimate_d
 from .fourier_df import fourier_df
 from .result import Result
 from .robinson import robinson
-from .sample import EXACT_FIT
+from .sample import EXACT_FIT, Sample
 from .sb_fdf import sb_fdf
 from .stationarity import stationarity
 
@@ -24,11 +25,17 @@ ESTIMATE, SEASONAL = "Robinson (d = 1)", "Seasonal stationarity"
 
 
 def run_tests(
-    series: pd.Series, adjusted: pd.Series, period: int, judgement: Judgement, seed: int
+    series: pd.Series,
+    adjusted: pd.Series,
+    period: int,
+    judgement: Judgement,
+    seed: int,
+    only: Collection[str] = (),
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The results by name, and a table that also has a row for each test that could not run.
 
     Tests that know nothing of seasons get the `adjusted` series, which is net of its seasonal means.
+    `only` names the tests to run; by default all are.
     """
     results: dict[str, Any] = {}
     trend, fit, length = judgement.trend, judgement.fit, len(series)
@@ -64,17 +71,19 @@ def run_tests(
         interval = results[ESTIMATE].conf_int if ESTIMATE in results else None
         if interval is None:
             raise ValueError("There is no confidence interval for d to test.")
-        if not 0 < (lowest := round(interval[0], 2)) < 1:
-            raise ValueError(f"The interval for d starts at {lowest:.2f}, which is not between 0 and 1.")
+        if (lowest := round(interval[0], 2)) <= 0:
+            raise ValueError("The interval for d reaches down to 0, so there may be no memory to explain.")
+        if lowest >= 1:
+            raise ValueError("The interval for d starts at 1 or above, where Zivot-Andrews is the test.")
         return break_test(d=lowest)
 
     stable, breaks, fractional, root = STORIES
     tests: dict[str, tuple[str, str, Callable[[], Result]]] = {
-        "ADF": (root, stable, partial(_reference, "ADF", judgement, adjusted)),
+        "ADF": (root, stable, partial(_reference, "ADF", adjusted, trend, period)),
         "Fourier DF": (root, "smooth breaks", partial(fourier_df, adjusted, trend=trend, **drawn)),
         "Zivot-Andrews": (root, "a sharp break", partial(break_test, d=1)),
         ESTIMATE: (root, "another d", memory),
-        "KPSS": (stable, root, partial(_reference, "KPSS", judgement, adjusted)),
+        "KPSS": (stable, root, partial(_reference, "KPSS", adjusted, trend, period)),
         "Stationarity": (stable, root, level_test),
         "Stationarity (one break)": (breaks, root, partial(level_test, attended_break=True)),
         "Robinson (d = 0, a swing)": (breaks, "d above 0", swing),
@@ -82,6 +91,7 @@ def run_tests(
     }
     if period > 1:
         tests[SEASONAL] = ("fixed seasons", "seasonal unit roots", partial(level_test, at="seasonal"))
+    tests = {name: tests[name] for name in only or tests}
 
     rows = []
     for name, (null, alternative, run) in tests.items():
@@ -90,21 +100,22 @@ def run_tests(
         except ValueError as error:
             rows.append((null, alternative, math.nan, math.nan, "not run", str(error)))
             continue
-        pvalue = result.pvalue or 0.0
-        rows.append(
-            (null, alternative, result.stat, pvalue, "rejected" if pvalue <= 0.05 else "not rejected", "")
-        )
+        assert result.pvalue is not None  # every test here is run with inference
+        outcome = "rejected" if result.pvalue <= 0.05 else "not rejected"
+        rows.append((null, alternative, result.stat, result.pvalue, outcome, ""))
     columns = ["null", "alternative", "stat", "pvalue", "outcome", "note"]
     return results, pd.DataFrame(rows, pd.Index(list(tests), name="test"), columns)
 
 
-def _reference(name: str, judgement: Judgement, series: pd.Series) -> Result:
-    """ADF or KPSS as the rule computed it, in the shape of every other result."""
-    claims = ["has a unit root", f"is stationary around a {'level' if judgement.trend == 'c' else 'trend'}"]
-    test, (null, alternative), source = {
-        "ADF": (judgement.adf, claims, "Said and Dickey (1984)"),
-        "KPSS": (judgement.kpss, claims[::-1], "Kwiatkowski et al. (1992)"),
-    }[name]
+def _reference(name: str, series: pd.Series, trend: str, period: int) -> Result:
+    """ADF or KPSS, in the shape of every other result."""
+    values = Sample(series, ()).net_of(terms.polynomial(trend, len(series)))[0]
+    null, alternative = "has a unit root", f"is stationary around a {'level' if trend == 'c' else 'trend'}"
+    if name == "ADF":
+        test, source = adf(values, trend, period), "Said and Dickey (1984)"
+    else:
+        test, source = kpss(values, trend), "Kwiatkowski et al. (1992)"
+        null, alternative = alternative, null
     if not math.isfinite(test.stat):
         raise ValueError(EXACT_FIT)
     return Result(
