@@ -38,6 +38,7 @@ DATE_FORMS = {
     "Y": [
         "%Y",
         "%Y.0",
+        "X%Y",
         "%Y-01-01",
         "%Y-12-31",
         "01/01/%Y",
@@ -50,6 +51,8 @@ DATE_FORMS = {
         "%YQ{q}",
         "%Y Q{q}",
         "%Yq{q}",
+        "%YT{q}",
+        "%Y Quarter {q}",
         "%Y-Q{q}",
         "Q{q} %Y",
         "{q}Q%y",
@@ -61,7 +64,7 @@ DATE_FORMS = {
     + ["%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%Y-%m", "%b %Y", "{serial}"],
     "M": ["%YM%m", "%Ym{m}", "%Y-%m", "%Y/{m}", "%Y:%m", "%Y.%m", "%Y%m", "%b %Y", "%B %Y", "%Y %b", "%b-%y"]
     + ["%m/%Y", "%m.%Y", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d%b%Y", "%Y%m%d", "{decimal}", "{serial}"]
-    + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"'],
+    + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"', '"%A, %B %d, %Y"', "%a %d %b %Y"],
 }
 
 
@@ -217,9 +220,18 @@ def test_ons_shape(write):
 
 
 def test_release_dates_above_several_series_are_not_the_header(write):
-    path = write("Title,A,B,C|CDID,ZA,ZB,ZC|Release date" + ",16-02-2003" * 3 + "|2001,1,2,3|2002,4,5,6")
+    path = write(
+        "Title,A,B,C|CDID,ZA,ZB,ZC|Release date" + ",16-02-2003" * 3 + "|2001,1,2,3|2002,4,5,6|2003,7,8,9"
+    )
     assert list(read_table(path)) == ["A", "B", "C"]
-    check(read_series(path, "ZB"), "2001", [2, 5])
+    check(read_series(path, "ZB"), "2001", [2, 5, 8])
+
+
+@pytest.mark.parametrize("groups", ["Price,Close,Close,High,High", ",Close,,High,"])
+def test_two_lines_of_headings_are_joined_where_one_repeats(write, groups):
+    path = write(f"{groups}|Ticker,A,B,A,B|Date,,,,|1990-01,1,2,3,4|1990-02,5,6,7,8")
+    assert list(read_table(path)) == ["Close,A", "Close,B", "High,A", "High,B"]
+    check(read_series(path, "high, a"), "1990-01", [3, 7])
 
 
 def test_long_table(write):
@@ -242,6 +254,26 @@ def test_series_that_do_not_overlap_are_not_spliced(write):
 def test_one_name_in_two_spellings_is_one_series(write):
     table = read_table(write("country,year,x|Oz,1990,1|oz ,1991,2|Oz,1992,3|Mu,1990,4"))
     assert list(table) == ["Oz", "Mu"] and table["Oz"].tolist() == [1, 2, 3]
+
+
+def test_curly_quotes_and_a_total_do_not_add_a_series(write):
+    path = write("country,year,x|L’Oz,1990,1|L'Oz,1991,2|L'Oz,1992,3|Mu,1990,4|Total,,10")
+    assert list(read_table(path)) == ["L'Oz", "Mu"] and "Total 10" in notes(read_table(path))
+    check(read_series(path, "l’oz"), "1990", [1, 2, 3])
+
+
+@pytest.mark.parametrize("heading", ["Year", "period"])
+@pytest.mark.parametrize("form", ["1,99{}", "1.99{}", "1\xa099{}", "1,99{}.00", "1.99{}E+03", "1,99{}0e3"])
+def test_years_in_a_number_format(write, heading, form):
+    rows = "|".join(f"{form.format(i)};{i * i}" for i in range(4))
+    check(read_series(write(f"{heading};x|{rows}")), "1990", [0, 1, 4, 9])
+
+
+def test_names_keep_their_characters_even_beside_a_stray_windows_byte(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_bytes("year,km² № 1–2,São,".encode() + "Zoë\n1990,1,2,3\n1991,4,5,6".encode("cp1252"))
+    assert list(read_table(path)) == ["km² № 1–2", "São", "Zoë"]
+    check(read_series(path, "km2 no 1-2"), "1990", [1, 4])
 
 
 def test_rows_of_series_with_names_on_the_right_units_and_a_total(write):
@@ -353,6 +385,7 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
         ("date,x|1990Q1,1|1990Q2,2|199OQ3,3", {}, "line 4.*'199OQ3' is not a date"),
         ("date,x|1990-01-30,1|1990-02-30,2", {}, "line 3.*not a date in the calendar"),
         ("date,x|1990Q1,1|1990Q2,2|1990Q2,3", {}, "1990Q2 occurs twice.*lines 3 and 4"),
+        ("half,x|1990 half 1,1.5|1990 half 2,2.5|1991 half 1,3.5", {}, "not a known form of date"),
         ("half,x|1991-S1,1|1990-S2,2|1990-S1,3", {}, "not a known form of date"),
         ("date,x|20/01/13,1|20/01/14,2|20/01/15,3", {}, "four digits"),
         ("date,x|1990-01,1|1990-02,2", {"freq": "Q"}, "does not convert"),
@@ -383,6 +416,6 @@ def test_limits(tmp_path, write):
     with pytest.raises(ValueError, match="limit of 50 MB"):
         read_series(tmp_path / "big.csv")
     with pytest.raises(ValueError, match="limit of 10,000,000 cells"):
-        read_series(write("x," * 20_000 + "|1" * 600))
+        read_series(write("x," * 20_000 + "|1,2" * 600))
     with pytest.raises(ValueError, match="limit of 1,000,000 rows"):
         read_series(write("t,x|1,5|2,6|3,5|900000000,7"))

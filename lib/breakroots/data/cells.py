@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from breakroots.data.dates import match_date
-from breakroots.data.values import is_number
+from breakroots.data.values import is_missing, is_number
 from breakroots.data.wording import counted, fold, listing
 
 MAX_BYTES = 50_000_000
@@ -36,7 +36,8 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF. Download the data as CSV",
     b"PAR1": "a Parquet file. Save it as CSV",
 }
-_TIDY = str.maketrans("\u2212\u2013", "--", "\ufeff\u200b\u200e\u200f\x1a")
+_INVISIBLE = str.maketrans("", "", "\ufeff\u200b\u200e\u200f\x1a")
+_MINUS = str.maketrans("\u2212\u2013", "--")
 _PREAMBLE = re.compile(r'^("?sep=.*|```.*)')  # Excel's separator line; a code fence
 _ONE_COLUMN = "\0"  # a separator that never occurs
 
@@ -79,10 +80,13 @@ def check_size(rows: int, columns: int) -> None:
 
 
 def _tidy(cell: str) -> str:
-    if not cell.isascii():  # superscripts are footnote marks, which NFKC would turn into digits
-        cell = re.sub(r"(?<=\d)[¹²³⁰⁴-⁹]+", "*", cell)
-        cell = unicodedata.normalize("NFKC", cell).translate(_TIDY)
-    return " ".join(cell.split())
+    """Numbers and dates in plain characters. Names keep their own, as in km²."""
+    if cell.isascii():
+        return " ".join(cell.split())
+    cell = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
+    # After a digit, superscripts are footnote marks, which NFKC would turn into more digits.
+    plain = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)[¹²³⁰⁴-⁹]+", "*", cell)).translate(_MINUS)
+    return plain if is_number(plain) or is_missing(plain) or match_date(plain) else cell
 
 
 def _grid(rows: Rows) -> pd.DataFrame:
@@ -109,12 +113,22 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError:
         if declared:
             raise ValueError(f"it is not {declared} text. Name its code page with encoding=.") from None
-        guess = _code_page(raw)
+        text, guess = _decode_by_guess(raw)
         notes.append(f"The text is not UTF-8 and was read as {guess}. If names look wrong, pass encoding=.")
-        text = raw.decode(guess, errors="replace")
     if re.search(r"[\x00-\x08]", text):
         raise ValueError("it is not text, .xlsx or Stata .dta. Save it as CSV, or pass encoding=.")
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode_by_guess(raw: bytes) -> tuple[str, str]:
+    """The text and its encoding. A UTF-8 file that was edited in a Windows program holds a little of both."""
+    text = raw.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(text)) <= len(re.findall(r"[^\x00-\x7f]", text)):
+        text = stray.sub(lambda m: m[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
+        return text, "UTF-8 mixed with cp1252"
+    guess = _code_page(raw)
+    return raw.decode(guess, errors="replace"), guess
 
 
 def _code_page(raw: bytes) -> str:
@@ -161,6 +175,8 @@ def _separator(text: str, decimal: str | None) -> str:
         cells = [_tidy(cell) for row in rows if len(row) > 1 or separator == _ONE_COLUMN for cell in row]
         scores[separator] = sum(len(cell) + 1 for cell in cells if is_number(cell) or match_date(cell))
     best = max("\t;|,", key=scores.__getitem__)
+    if scores[best] and _heads_the_rows(lines, best):
+        return best
     if scores[" "] > max(1.2 * scores[best], scores[_ONE_COLUMN]) and not re.search(r"\d\t.*\d \d", sample):
         spaced = [row for _, row in _text_rows(sample, " ", strict=False)]
         if scores[best] == 0 or np.mean([is_number(row[-1]) for row in spaced if row]) > 0.5:
@@ -169,6 +185,15 @@ def _separator(text: str, decimal: str | None) -> str:
     if best == "," and scores[","] and len(numbers) > 0.5 * len(lines) and '"' not in "".join(numbers):
         return _comma_or_one_column(lines, numbers, decimal)
     return best if scores[best] >= scores[_ONE_COLUMN] else _ONE_COLUMN
+
+
+def _heads_the_rows(lines: list[str], separator: str) -> bool:
+    """Whether rows with spaces inside their cells start with a header that only `separator` fits."""
+    first = next((i for i, line in enumerate(lines) if line.lstrip()[0].isdecimal() and " " in line), 0)
+    if first == 0 or re.search(r"\d", header := lines[first - 1]):
+        return False
+    row = lines[first]
+    return header.count(separator) == row.count(separator) > 0 and len(header.split()) != len(row.split())
 
 
 def _comma_or_one_column(lines: list[str], numbers: list[str], decimal: str | None) -> str:

@@ -21,14 +21,15 @@ MONTHS = {name: i for i, names in enumerate(_MONTH_NAMES.split(","), 1) for name
 
 _YEAR, _ANY_YEAR, _GAP = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)", r"[-/.:_, ]{0,2}"
 _NAME = r"(?P<name>[^\W\d_]{3,10})"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 _TIME = r"(?:[t ](?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?))?"
 _FORMS = [
     (kind, re.compile(pattern, re.IGNORECASE))
     for kind, pattern in [
         ("D", rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_TIME}"),
-        ("Y", rf"(?:yr?)?{_YEAR}(?:\.0+| \[yr\d+\]| ?\*+| ?\(?[pre]\)?)?"),
-        ("Q", rf"{_YEAR}{_GAP}q0?(?P<quarter>[1-4])(?: \[yr\w+\])?"),
-        ("Q", rf"q(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}"),
+        ("Y", rf"(?:yr?|x)?{_YEAR}(?:\.0+| \[yr\d+\]| ?\*+| ?\(?[pre]\)?)?"),
+        ("Q", rf"{_YEAR}{_GAP}(?:q|t|qtr ?|quarter ?)0?(?P<quarter>[1-4])(?: \[yr\w+\])?"),
+        ("Q", rf"(?:q|t|qtr ?|quarter ?)(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}"),
         ("Q", rf"(?P<quarter>[1-4])q{_GAP}{_ANY_YEAR}"),
         ("M", rf"{_YEAR}{_GAP}m(?P<month>\d\d?)(?: \[yr\w+\])?"),
         ("M", rf"{_YEAR}[-/:](?P<part>\d\d?)"),
@@ -41,8 +42,8 @@ _FORMS = [
         ("D", rf"{_YEAR}(?P<month>[01]\d)(?P<day>[0-3]\d)"),
         ("D", rf"{_YEAR}-?w(?P<week>\d\d)"),
         ("D", rf"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark){_ANY_YEAR}{_TIME}"),
-        ("D", rf"(?P<day>\d\d?){_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_TIME}"),
-        ("D", rf"{_NAME}{_GAP}(?P<day>\d\d?)[-/, ]+{_ANY_YEAR}{_TIME}"),
+        ("D", rf"{_WEEKDAY}(?P<day>\d\d?){_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_TIME}"),
+        ("D", rf"{_WEEKDAY}{_NAME}{_GAP}(?P<day>\d\d?)[-/, ]+{_ANY_YEAR}{_TIME}"),
         ("D", r"(?P<serial>[1-7]\d{4})(?:\.0+)?"),
     ]
 ]

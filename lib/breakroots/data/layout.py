@@ -42,7 +42,7 @@ def find_table(grid: pd.DataFrame, separator: str, notes: list[str]) -> Table:
     grid = grid.loc[:, (grid != "").any()]
     if wide := _dates_across(grid, widths if separator else None, notes):
         return wide
-    grid = _join_date_columns(grid, notes)
+    grid = _join_date_columns(_plain_years(grid, notes), notes)
     when = _date_column(grid)
     rows = _undated_rows(grid) if when is None else _dated_rows(grid, when, notes)
     body, above = grid.loc[rows], grid.loc[: rows[0] - 1]
@@ -59,16 +59,31 @@ def find_table(grid: pd.DataFrame, separator: str, notes: list[str]) -> Table:
         _check_widths(
             body, widths, (widths[rows] == widths[rows].mode()[0]).idxmax(), separator == " ", notes
         )
-    _note_skipped(above[above.index != header], "above", notes)
+    columns = [column for column in grid if column != when]
+    names, lines = _column_names(above[columns], header)
+    _note_skipped(above[~above.index.isin(lines)], "above", notes)
     _note_skipped(grid.loc[rows[-1] + 1 :], "below", notes)
     if when is None and (empty := rows[-1] - rows[0] + 1 - len(rows)):
         notes.append(f"Skipped {counted(empty, 'empty row')} among the values. Write NA for a missing value.")
     if when is not None:
         _refuse_side_by_side(body, when)
-    columns = [column for column in grid if column != when]
-    names = {column: "" if header is None else above.at[header, column] for column in columns}
     headers = {column: [cell for cell in above[column].tail(20) if cell] for column in columns}
     return Table(body[columns], names, headers, None if when is None else body[when])
+
+
+def _column_names(above: pd.DataFrame, header: int | None) -> tuple[dict[int, str], list[int]]:
+    """Each column's name, and the lines it came from. A second line may tell repeated names apart."""
+    if header is None:
+        return dict.fromkeys(above, ""), []
+    names = above.loc[header]
+    if names[names != ""].duplicated().any():
+        for line in sorted(above.index.drop(header), key=lambda line: abs(line - header))[:2]:
+            groups = above.loc[line].where(lambda cells: cells != "").ffill()  # a merged cell spans its group
+            if groups.notna().all():
+                joined = groups + "," + names if line < header else names + "," + groups
+                if joined.is_unique:
+                    return dict(joined), [header, line]
+    return dict(names), [header]
 
 
 def holds_numbers(cells: Iterable[str]) -> bool:
@@ -136,7 +151,7 @@ def _steps_like_dates(cells: list[str]) -> bool:
 
 def _is_date_header(row: pd.Series, dated: list[int]) -> bool:
     numbers = [cell for cell in row if is_number(cell)]
-    if len(dated) < 3 or not all(map(match_date, numbers)):
+    if len(set(row[dated])) < 3 or not all(map(match_date, numbers)):
         return False
     chosen_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers) and len(dated) < len(row)
     return not numbers or _steps_like_dates(numbers) or (chosen_years and numbers == sorted(set(numbers)))
@@ -177,6 +192,26 @@ def _dates_across(grid: pd.DataFrame, widths: pd.Series | None, notes: list[str]
     body = body[is_series]
     labels = row[dated]
     return Table(body, dict(row.drop(dated)), {}, labels, wide=True)
+
+
+def _plain_years(grid: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Undo a number format (1,990 or 1.99E+03) that a spreadsheet gave the column of years too."""
+
+    def year(cell: str) -> str:
+        if re.fullmatch(r"[12][.,]\d{1,9}[eE]\+?0?3", cell):
+            return f"{float(cell.replace(',', '.')):.10g}"
+        grouped = re.fullmatch(r"([12])[,. '’](\d{3})([.,]0+)?", cell)
+        return grouped[1] + grouped[2] if grouped else cell
+
+    for column in grid:
+        sample = grid[column].head(_SAMPLE)
+        years = [year(cell) for cell in sample if year(cell) != cell]
+        headings = [cell for cell in map(fold, sample) if DATE_HEADER.fullmatch(cell)] if years else []
+        if headings and (any(map(_YEAR.fullmatch, headings)) or _steps_like_dates(years)):
+            grid = grid.copy()
+            grid[column] = grid[column].map(year)
+            notes.append(f"Removed the number format from the years, which start with {years[0]}.")
+    return grid
 
 
 def _period_suffix(cell: str, header: str) -> str | None:
@@ -272,6 +307,8 @@ def _dated_rows(grid: pd.DataFrame, when: int, notes: list[str]) -> pd.Index:
         last += 1
     for position in np.flatnonzero(numeric & ~dated):
         label = labels.iloc[position]
+        if position > last and not label and any(map(_SUMMARY.fullmatch, rest.iloc[position])):
+            continue
         beside = position in (first - 1, last + 1) and position > 0 and (is_missing(label) or "inf" in label)
         if first < position < last or beside or (position >= first - 1 and re.search(r"\d", label)):
             raise ValueError(

@@ -186,7 +186,7 @@ def _unify_spelling(
         unified[column] = body[column].map({name: spellings[fold(name)] for name in set(body[column])})
     if (unified[keys] == body[keys]).all(axis=None) or unified[keys].assign(label=labels).duplicated().any():
         return body
-    notes.append("Took names that differ only in letter case, accents or spacing to be one series.")
+    notes.append("Took names that differ only in letter case, accents, quotes or spacing to be one series.")
     return unified
 
 

@@ -4,10 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+_STRAIGHT = str.maketrans("‘’ʼ“”„‐–—−", "'''\"\"\"----")
+
 
 def fold(text: object) -> str:
-    """Text without its letter case, accents, spaces and underscores."""
-    return re.sub(r"[\s_\u0300-\u036f]", "", unicodedata.normalize("NFKD", str(text)).casefold())
+    """Text without its letter case, accents, spaces and underscores, and with straight quotes and dashes."""
+    plain = unicodedata.normalize("NFKD", str(text)).casefold().translate(_STRAIGHT)
+    return re.sub(r"[\s_\u0300-\u036f]", "", plain)
 
 
 def listing(items: Iterable[object], limit: int = 12) -> str:
