@@ -1,6 +1,7 @@
 """docs/calibration.md, from data/results/calibration.csv."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import pandas as pd
 from calibration_designs import COVERAGE, DESIGNS, POWER_DRAWS, SIZE_DRAWS, TABLE_REPS, TRUE_D
@@ -14,67 +15,7 @@ TARGETS = {"Gaussian": (3.5, 6.5), "t(5)": (3.5, 6.5), "AR 0.5": (2, 9), "AR -0.
 UNTARGETED = ("MA 0.5", "MA -0.5", "variance break", "swing", "level shift")
 COVERAGE_TARGET = (93, 97)
 
-PAGE = """\
-# Calibration
-
-How often does a 5% test reject a true null? This page gives that rate (the size) and the power, in percent, for
-each paper's way of testing and for our default, `inference="auto"`. `make calibration` generates it from
-[calibration.csv](../data/results/calibration.csv), which has every standard error.
-
-{headline}
-
-## Size and power
-
-Each cell reads **the paper's way → ours**. The targets for ours are 3.5 to 6.5 with independent errors and 2 to 9
-with AR errors. Bold marks a miss. `robinson(y)` assumes white errors, so it has no target with AR errors.
-Power is not corrected for size: a test that rejects too often under the null also looks more powerful.
-
-{targets}
-
-## Where no default is safe
-
-These nulls have no target. Negative moving-average errors make a unit root look stationary to any Dickey-Fuller
-test. The bootstrap matches one autocorrelation, so it does not cure that: if you suspect such errors, compare
-with `inference="bootstrap"`. For a changing variance use `inference="wild"`. A swing or a shift under the null is
-outside every model here, and a rejection then says that the model is wrong, not that the order of integration is.
-
-{untargeted}
-
-## Coverage of `estimate_d`
-
-The share of 95% sets that hold the true d = {true_d}. The target for ours is 93 to 97.
-
-{coverage}
-
-## What `"auto"` does, and why
-
-| call | `"auto"` |
-| --- | --- |
-| `robinson` and `estimate_d` with white errors; `stationarity` at frequency zero or with `variance="iid"` | `"simulation"` |
-| everything else | `"matched-bootstrap"` |
-
-[The API page](api.md#inference) defines the methods. Below, each cell reads **size with AR 0.5, size with AR -0.5,
-power**, at T = {methods_length}. Simulation from Gaussian errors is exact only when the errors are independent. The
-sieve bootstrap holds its size, but under the alternative it copies the wrongly differenced errors and loses power.
-
-{methods}
-
-## Method
-
-- Every replication calls the public function, with its default choice of lags or bandwidth. Both ways use the same
-  series and the same statistic, so they differ only in the critical value.
-- The paper's way: for τ, the 5% point of the chosen pair of frequencies; for F, `fdf` and `sb_fdf`, the 5% point
-  with Gaussian errors and no lags. We simulate these tables at each T, from {table_reps:,} series. For
-  `stationarity`, `robinson` and `estimate_d` it is the limit law.
-- To keep the run short a bootstrap makes {size_draws} draws for size and {power_draws} for power, where a default call
-  makes up to 999. Few draws leave an exact test exact, but pull an inexact one a little towards 5%.
-- Replications, and the standard error of a rate of 5%: {reps}. Each cell's seed comes from its labels.
-- A null series is the errors integrated to the null's order: 1 for `fourier_df` and `robinson`, 0 for `stationarity`.
-  Innovations have unit variance, t(5) apart. "variance break" triples their standard deviation at mid-sample.
-  "swing" adds 3 sin(2πt/T) + 3 cos(4πt/T) to the series, and "level shift" adds 3 from mid-sample.
-
-{alternatives}
-"""
+PAGE = Path(__file__).with_suffix(".txt").read_text("utf-8")
 
 
 class Rates:

@@ -1,0 +1,39 @@
+"""The examples in the README and the docs run, and their links lead somewhere."""
+
+import doctest
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import breakroots as br
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
+def test_the_examples_give_what_they_show(page):
+    outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
+
+
+@pytest.mark.parametrize("name", br.__all__)
+def test_every_public_argument_is_documented(name):
+    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("api.md", "reading-files.md"))
+    arguments = set(inspect.signature(getattr(br, name)).parameters) - {"name", "path"}
+    assert [word for word in {name, *arguments} if not re.search(rf"[`( ]{word}[`=,()]", text)] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
