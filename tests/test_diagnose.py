@@ -105,7 +105,9 @@ def test_clear_cases_are_mostly_right_and_seldom_wrong(truth, process):
 def test_verdicts_follow_the_printed_rule():
     e, seen = noise(3, 60, 400), set()
     own = {"unit root": partial(stattools.adfuller, maxlag=7), "stationary": stattools.kpss}
-    batch = np.vstack([arfima(e[0], 0.2, ar=0.3), arfima(e[1], 0.8), arfima(e[2], 0.7, ar=0.3)])
+    batch = np.vstack(
+        [arfima(e[0], 0.2, ar=0.3), arfima(e[1], 0.8), arfima(e[2] * (10 - 9 * step(400, 0.05)), 1)]
+    )
     for y, found in zip(batch, diagnose_rule.judge(batch), strict=True):
         (least, best), (second, _) = sorted(zip(found.fit.bic, stories.STORIES, strict=True))[:2]
         if second - least < 2:
