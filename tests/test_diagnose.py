@@ -60,6 +60,9 @@ def literal_versions(y, trending):
         story = "stationary" if d == 0 else "long memory" if d < 1 else "unit root"
         errors = ols_errors(matrix @ y, [matrix @ term for term in fixed])
         yield story, errors, trending + (d < 1) + 0.5 * (d not in (0, 1))
+    for theta in (0.4, 0.55, 0.7, 0.8, 0.9):
+        matrix = np.tril(toeplitz(np.r_[1, (theta - 1) * theta ** (t[:-1] - 1)]))
+        yield "unit root", ols_errors(matrix @ y, [matrix @ term for term in fixed]), trending + 1.5
 
     def broken(*dates):
         return ols_errors(y, fixed + [term * (t > date) for date in dates for term in fixed])
@@ -78,9 +81,10 @@ def literal_versions(y, trending):
 
 
 def test_scores_equal_one_regression_a_candidate():
-    e = noise(6, 80)
+    e = noise(7, 80)
     means = [3 * step(80, 0.3) - 4 * step(80, 0.7), 0.3 * ramp(80, 0.5), 2 * np.sin(np.arange(80) / 6)]
     batch = np.vstack([arfima(e[:3], ar=0.4) + means, arfima(e[3], 0.4), arfima(e[4], 1), arfima(e[5], 2)])
+    batch = np.vstack([batch, arfima(e[6], 1, ma=-0.7)])
     for y, ours in zip(batch, stories.fit_stories(batch, 4).bic, strict=True):
         versions = [*literal_versions(y, False), *literal_versions(y, True)]
         scores = pd.DataFrame([(story, literal_bic(*rest, 4)) for story, *rest in versions])
@@ -94,6 +98,7 @@ def test_scores_equal_one_regression_a_candidate():
         ("stationary with breaks", lambda e: arfima(e, ar=0.5) + 2 * step(400, 0.5)),
         ("long memory", lambda e: arfima(e, 0.4)),
         ("unit root", lambda e: arfima(e, 1)),
+        ("unit root", lambda e: arfima(e, 1, ma=-0.65)),
     ],
 )
 def test_clear_cases_are_mostly_right_and_seldom_wrong(truth, process):
@@ -112,7 +117,9 @@ def test_verdicts_follow_the_printed_rule():
         (least, best), (second, _) = sorted(zip(found.fit.bic, stories.STORIES, strict=True))[:2]
         if second - least < 2:
             outcome = "close"
-        elif best in own and own[best](y, regression=found.trend)[1] <= 0.01:
+        elif (
+            best in own and not found.fit.ma[found.leader] and own[best](y, regression=found.trend)[1] <= 0.01
+        ):
             outcome = f"{best}, vetoed"
         else:
             outcome = best
@@ -182,8 +189,8 @@ def test_the_reading_names_an_outlier(nile):
 
 
 def test_the_reading_owns_up_when_the_estimate_of_d_contradicts_it(nile):
-    found = br.diagnose(br.load("us_unemployment"))
-    assert found.verdict == "long memory" and found.results["Robinson (d = 1)"].d > 1
+    found = br.diagnose(arfima(noise(500), ar=0.85))  # one Bloomfield term is too few for this
+    assert found.verdict == "stationary" and found.results["Robinson (d = 1)"].conf_int[0] > 0.1
     assert "Hold this verdict loosely" in found.reading and "loosely" not in nile.reading
 
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import lfilter
 
 from . import terms
 from .batches import Array, in_chunks
@@ -21,8 +22,10 @@ STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = range(len(STORIES))
 SWINGS = terms.frequency_grid(3, 0.5)
 TRIM = 0.1
 ORDERS = (0.0, *terms.frequency_grid(1, 0.1), 1.2, 1.4, 1.7, 2.0)
+# A random walk seen through noise has MA(1) changes, which few lags cannot mimic and long memory can.
+MOVING_AVERAGES = (-0.4, -0.55, -0.7, -0.8, -0.9)
 # What a search is charged, in coefficients. Chosen on the design processes of notebook 05.
-SEARCHED_D, SEARCHED_FREQUENCY, SEARCHED_DATE = 0.5, 1.5, 1.5
+SEARCHED_D, SEARCHED = 0.5, 1.5
 
 
 class StoryFit(NamedTuple):
@@ -32,6 +35,7 @@ class StoryFit(NamedTuple):
     lags: Array
     trending: Array
     d: Array
+    ma: Array  # 0 without a moving average
     first_break: Array  # T_B, or 0 if there is none
     second_break: Array
     frequency: Array  # 0 without a swing
@@ -50,28 +54,31 @@ def fit_stories(y: Array, max_lags: int) -> StoryFit:
                 better = bic < best[0, :, story]
                 version = np.array(np.broadcast_arrays(bic, lags, trend == "ct", *shape))
                 best[:, better, story] = version[:, better]
-        bic, lags, trending, d, first, second, frequency = best
+        bic, lags, trending, d, ma, first, second, frequency = best
         return StoryFit(
-            bic, lags.astype(int), trending > 0, d, first.astype(int), second.astype(int), frequency
+            bic, lags.astype(int), trending > 0, d, ma, first.astype(int), second.astype(int), frequency
         )
 
     return in_chunks(fit, y, 2 * y.shape[1])
 
 
 def _versions(y: Array, trend: str) -> Iterator[tuple[int, Array, float, tuple]]:
-    """The story, the errors it leaves, the parameters charged for (a trend apart), and (d, both T_B, k)."""
+    """The story, the errors it leaves, its parameters (a trend apart), and (d, MA, both T_B, k)."""
     for d in ORDERS:
         story = STATIONARY if d == 0 else LONG_MEMORY if d < 1 else UNIT_ROOT
         level = d < 1  # differencing removes it
-        yield story, detrend(y, d, trend)[0], level + SEARCHED_D * (d not in (0, 1)), (d, 0, 0, 0)
+        yield story, detrend(y, d, trend)[0], level + SEARCHED_D * (d not in (0, 1)), (d, 0, 0, 0, 0)
+    for ma in MOVING_AVERAGES:
+        changes, fixed = (lfilter([1, -1], [1, ma], x) for x in (y, terms.polynomial(trend, y.shape[1])))
+        yield UNIT_ROOT, residuals(changes, orthonormal_basis(fixed)), SEARCHED, (1, ma, 0, 0, 0)
     single = _best_break(y, trend, np.zeros(len(y), dtype=int))
     added = _best_break(y, trend, single)
     pair = np.sort([_best_break(y, trend, added), added], axis=0)  # the first is dated again (Bai, 1997)
-    each = len(trend) + SEARCHED_DATE
-    yield BREAKS, remove_breaks(y, trend, [single]), 1 + each, (0, single, 0, 0)
-    yield BREAKS, remove_breaks(y, trend, pair), 1 + 2 * each, (0, *pair, 0)
+    each = len(trend) + SEARCHED
+    yield BREAKS, remove_breaks(y, trend, [single]), 1 + each, (0, 0, single, 0, 0)
+    yield BREAKS, remove_breaks(y, trend, pair), 1 + 2 * each, (0, 0, *pair, 0)
     errors, frequencies = remove_swing(y, trend)
-    yield BREAKS, errors, 3 + SEARCHED_FREQUENCY, (0, 0, 0, frequencies)
+    yield BREAKS, errors, 3 + SEARCHED, (0, 0, 0, 0, frequencies)
 
 
 def _autoregression(errors: Array, max_lags: int, parameters: float) -> tuple[Array, Array]:

@@ -35,7 +35,7 @@ _WHY_REJECTED = {
 
 def describe(judgement: Judgement, story: int, index: pd.Index) -> str:
     """The best version of a story."""
-    _, lags, trending, d, *dates, frequency = (field[story] for field in judgement.fit)
+    _, lags, trending, d, ma, *dates, frequency = (field[story] for field in judgement.fit)
     trend = f"{'a' if trending else 'no'} {'drift' if story == UNIT_ROOT else 'linear trend'}"
     parts = [f"d = {d:g}"] if d > 1 else [f"d = {d:g}", trend]  # a d above 1 absorbs a drift
     if story == BREAKS and frequency:
@@ -43,7 +43,8 @@ def describe(judgement: Judgement, story: int, index: pd.Index) -> str:
     elif story == BREAKS:
         when = _listed(f"from {label(index[date])}" for date in dates if date)
         parts = [f"a new {'level and slope' if trending else 'level'} {when}"]
-    return ", ".join([*parts, f"AR({lags}) errors" if lags else "uncorrelated errors"])
+    errors = [["uncorrelated", "MA(1)"], [f"AR({lags})", f"ARMA({lags}, 1)"]][bool(lags)][bool(ma)]
+    return ", ".join([*parts, f"{errors} errors"])
 
 
 def read(
@@ -117,6 +118,8 @@ def _meaning(judgement: Judgement) -> str:
         return f"Shocks die out, but {slowly}. Many small breaks would look much the same."
     if d > 1:
         return "Shocks are permanent, and even the changes persist. A bending trend would look much the same."
+    if judgement.fit.ma[UNIT_ROOT]:
+        return "Part of each shock is permanent, as in a random walk seen through noise or many small breaks."
     return "Shocks are permanent. A stationary series with a root just below 1 would look much the same."
 
 
@@ -132,6 +135,8 @@ def _tests(judgement: Judgement, table: pd.DataFrame) -> Iterator[str]:
             yield f"{claim} is not rejected by {silent}."
         if against and story == judgement.leader == UNIT_ROOT and judgement.fit.d[story] > 1:
             yield "The null there is d = 1, and the best story's d is higher."
+        elif against and story == judgement.leader and judgement.fit.ma[story]:
+            yield "Such tests reject too often when the changes have a negative MA term, as here."
         elif against and story == judgement.leader:
             yield f"That counts against the best story, though {_WHY_REJECTED[story]}."
     on_unit_root = set(table.outcome[table.null == STORIES[UNIT_ROOT]])

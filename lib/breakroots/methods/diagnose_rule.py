@@ -23,12 +23,12 @@ RULE = """\
 1. Remove the seasonal means, if there is a period.
 2. Fit four stories, each with autoregressive errors, with and without a linear trend:
    stationary; stationary with breaks (one or two sharp breaks, or a Fourier swing);
-   long memory (d = 0.1, 0.2, .., 0.9); unit root (d = 1 or more).
+   long memory (d = 0.1, 0.2, .., 0.9); unit root (d = 1 or more, or d = 1 with an MA term).
 3. Score each by BIC. A coefficient costs log T, a searched d half as much,
-   and a searched break date or frequency one and a half times as much.
+   and a searched break date, frequency or MA term one and a half times as much.
 4. The verdict is the story with the least BIC, if it leads the next by 2 and by 30 / sqrt(T).
-5. It is "inconclusive" if the lead is smaller, if ADF rejects a leading "unit root" at 1%,
-   or if KPSS rejects a leading "stationary" at 1%."""
+5. It is "inconclusive" if the lead is smaller, if KPSS rejects a leading "stationary" at 1%,
+   or if ADF rejects at 1% a leading "unit root" that has no MA term."""
 
 
 class Reference(NamedTuple):
@@ -59,7 +59,7 @@ def judge(y: Array, period: int = 1) -> list[Judgement]:
         leader, second = np.argsort(fit.bic)[:2]
         lead = float(fit.bic[second] - fit.bic[leader])
         trend = "ct" if fit.trending[leader] or fit.d[leader] > 1 else "c"  # a d above 1 absorbs a drift
-        clear = lead >= margin(length) and not _vetoed(series, leader, trend, period)
+        clear = lead >= margin(length) and not _vetoed(series, fit, leader, trend, period)
         judgements.append(
             Judgement(STORIES[leader] if clear else INCONCLUSIVE, int(leader), lead, trend, fit)
         )
@@ -76,8 +76,8 @@ def lag_limit(length: int, period: int) -> int:
     return min(max(min(default_max_lags(length), 12), 2 * period), length // 6, MOST_LAGS)
 
 
-def _vetoed(y: Array, leader: int, trend: str, period: int) -> bool:
-    if leader == UNIT_ROOT:
+def _vetoed(y: Array, fit: StoryFit, leader: int, trend: str, period: int) -> bool:
+    if leader == UNIT_ROOT and not fit.ma[leader]:  # a negative MA term makes ADF reject far too often
         return adf(y, trend, period).pvalue <= VETO_LEVEL
     return leader == STATIONARY and kpss(y, trend).pvalue <= VETO_LEVEL
 

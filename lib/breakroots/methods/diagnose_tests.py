@@ -58,9 +58,8 @@ def run_tests(
 
     def memory() -> Result:
         # Bloomfield's errors, unlike an autoregression's, cannot stand in for a unit root.
-        order = int(
-            min(fit.lags[min(LONG_MEMORY, UNIT_ROOT, key=lambda story: fit.bic[story])], MOST_ERROR_TERMS)
-        )
+        story = min(LONG_MEMORY, UNIT_ROOT, key=lambda story: fit.bic[story])
+        order = MOST_ERROR_TERMS if fit.ma[story] else int(min(fit.lags[story], MOST_ERROR_TERMS))
         return estimate_d(
             adjusted, fourier=(), errors="bloomfield" if order else "white", order=order or 1, **with_law
         )
