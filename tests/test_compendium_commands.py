@@ -12,6 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from breakroots.compendium import execute, ledger, maintain
 from breakroots.compendium.cli import main
+from breakroots.compendium.parameters import from_text
 
 PARAMETERS = "profile = 'quick'\njobs = None\nscheduler = None\nout = None\ncheck = True\nlabel = None"
 STUDY = "from breakroots.compendium import Study\nstudy = Study(7, profile, jobs, scheduler, out, check)"
@@ -55,7 +56,8 @@ def test_run_uses_this_python_and_passes_text_as_text(tmp_path, monkeypatch):
         (["run", "--jobs", "0"], "--jobs"),
         (["run", "07_a.ipynb", "-p", "lable", "x"], "Did you mean 'label'?"),
         (["run", "07_a.ipynb", "--out", "."], "not the output of an earlier run"),
-        (["run", "07_a.ipynb", "--out", "07_a.ipynb/x"], "Not a directory"),
+        (["run", "07_a.ipynb", "--out", "07_a.ipynb/x"], "not a folder that you can write to"),
+        (["run", "07_a.ipynb", "-p", "check", "no"], "must be True or False"),
         (["run", "07_a.ipynb", "--out", execute.resource_dir("data").parent], "stored results"),
         (["init", "07_a.ipynb"], "is a file"),
     ],
@@ -66,6 +68,27 @@ def test_a_mistake_gets_one_line(tmp_path, monkeypatch, arguments, message):
     result = invoke(*arguments)
     assert result.exit_code != 0 and message in result.stderr and result.stderr.count("\n") == 1
     assert os.listdir() == ["07_a.ipynb"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"cells"', '"sells"', "not a notebook"),
+        ("{", "", "not a notebook"),
+        ('"parameters"', '"other"', "no cell with the tag"),
+        ("jobs = None", "jobs = = 2", "line 2 of the parameters"),
+    ],
+)
+def test_a_notebook_that_cannot_be_run_gets_one_line(tmp_path, old, new, message):
+    path = write_notebook(tmp_path / "07_a.ipynb")
+    path.write_text(path.read_text().replace(old, new))
+    result = invoke("run", path, "--out", tmp_path / "out")
+    assert result.exit_code == 1 and message in result.stderr and result.stderr.count("\n") == 1
+
+
+def test_typed_values_become_python_values():
+    typed = [("check", "false"), ("label", "false"), ("label", "1, 2"), ("label", "'1'"), ("label", "a b")]
+    assert [from_text(*pair, PARAMETERS) for pair in typed] == [False, "false", [1, 2], "1", "a b"]
 
 
 def test_an_unreachable_scheduler_gets_one_line(tmp_path):

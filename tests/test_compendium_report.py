@@ -55,7 +55,7 @@ def test_all_series_and_the_reason_for_each_that_is_not_tested(file):
     page = open_page("r.html")
     rows = [[cell.text for cell in row("td")] for row in page.select(".sortable tbody tr")]
     assert [row[0] for row in rows] == [AWKWARD, "flat", "signed", "gappy"] and rows[0][1] != "not tested"
-    flat, signed, gappy = (cell.text for cell in page("table")[-1]("td"))
+    flat, signed, gappy = (row[2] for row in rows[1:])
     assert "constant" in flat and "above zero" in signed and "1913" in gappy
     assert pd.read_csv("r_verdicts.csv").series[0] == f"'{AWKWARD}"
 
@@ -88,6 +88,7 @@ def test_progress_goes_to_the_terminal_and_not_into_the_notebook(tmp_path):
         (["--column", "flat", "--all"], "not both"),
         (["--all", "--sheet", "x"], "Leave --sheet out"),
         (["--all", "--out", "data.csv"], "must end in .html"),
+        (["--all", "--out", "r.html/r.html"], "not a folder"),
         (["--colum", "flat"], "--column"),
     ],
 )
@@ -106,7 +107,19 @@ def test_gaps_in_a_table_are_treated_column_by_column(missing, expected):
     np.testing.assert_allclose(np.exp(ready.a.dropna()), expected)
     np.testing.assert_allclose(np.exp(ready.b), frame.b)
     assert ready.attrs["source"] == "x.csv" and "1 missing" in ready.attrs["notes"][1]
+    assert report.as_read(ready).Span == "0 to 3, 4 observations"
     assert len(ready.attrs["notes"]) == 3 and frame.attrs["notes"] == ["earlier"]
+
+
+def test_logarithms_are_named_and_the_files_own_values_are_shown():
+    shown = report.as_read(report.prepare_series(br.load("nile"), log=True))
+    assert (shown.Series, shown.Values) == ("log nile", "first 1120, last 740, before logarithms")
+
+
+def test_a_table_without_one_testable_series_is_an_error():
+    verdicts = br.diagnose(br.load("gdp_per_capita").head(10), jobs=1)
+    with pytest.raises(ValueError, match="No series could be tested. Take 'USA': Too few observations"):
+        report.verdict_table(verdicts)
 
 
 def test_exported_text_stays_text_and_numbers_stay_numbers():

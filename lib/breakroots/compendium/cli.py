@@ -1,6 +1,6 @@
 """The `breakroots` command. Jupyter takes seconds to import, so each command does that as late as it can."""
 
-import ast
+import os
 import re
 import sys
 import tempfile
@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
-from breakroots import read_series, read_table
+from breakroots import __version__, read_series, read_table
 from breakroots.compendium.files import write_whole
-from breakroots.compendium.parameters import PROFILES, STANDARD, require_known
+from breakroots.compendium.parameters import PROFILES, STANDARD, from_text, require_known
 from breakroots.compendium.report import prepare_series
 from breakroots.data.bundled import resource_dir
 from breakroots.simulation.parallel import map_tasks
@@ -45,12 +45,11 @@ def _require_scheduler(address: str | None) -> None:
         list(map_tasks(abs, [], scheduler=address, progress=False))
 
 
-def _value(text: str) -> Any:
-    try:
-        value = ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        return text
-    return list(value) if isinstance(value, tuple) else value  # papermill would turn a tuple into text
+def _require_writable(folder: Path) -> None:
+    """Better said before a long run than after it."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise ValueError(f"{nearest} is not a folder that you can write to. Choose another with --out.")
 
 
 @main.command()
@@ -68,15 +67,19 @@ def run(
     """Execute notebooks, given by number or path, and write HTML copies."""
     from breakroots.compendium import execute
 
-    paths, own = execute.find_notebooks(notebooks), {name: _value(text) for name, text in parameter}
+    paths, own = execute.find_notebooks(notebooks), dict(parameter)
     if out.resolve() in (resource_dir("data"), resource_dir("data").parent):
         raise ValueError(f"--out {out} would overwrite the stored results. Choose another folder.")
     for name in own.keys() & STANDARD - {"check"}:
         raise ValueError(f"Set {name} with --{name}.")
+    values = {}
     for path in paths:
         require_known([*own, *standard, "out"], execute.declared(path))
+        source = execute.parameters_cell(path)
+        values[path] = {name: from_text(name, text, source) for name, text in own.items()}
+    _require_writable(out)
     _require_scheduler(standard["scheduler"])
-    costs = [execute.run(path, out, standard | own) for path in paths]
+    costs = [execute.run(path, out, standard | values[path]) for path in paths]
     click.echo(f"Open {out / 'index.html'}")
     sys.exit(1 if None in costs else 0)
 
@@ -105,16 +108,16 @@ def report(file: Path, out: Path | None, **options: Any) -> None:
     out = out or Path(re.sub(r"[^\w.]+", "_", " ".join(filter(None, parts)))[:50].strip("_") + "_report.html")
     if out.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"--out names the page, so it must end in .html, not {out.name!r}.")
+    _require_writable(out.parent)
     _require_scheduler(options["scheduler"])
     _try_reading(file, options)
     from breakroots.compendium import execute, pages
 
     given = {name: value for name, value in options.items() if value is not None}
     with tempfile.TemporaryDirectory() as folder:
+        given |= {"data_file": str(file), "out": folder}
         try:
-            notebook = execute.execute(
-                execute.find_notebooks(["06"])[0], given | {"file": str(file), "out": folder}, watch=many
-            )
+            notebook = execute.execute(execute.find_notebooks(["06"])[0], given, watch=many)
         except execute.NotebookFailed as error:
             raise ValueError(_as_options(str(error), options)) from None
         files = {
@@ -164,3 +167,6 @@ def init(folder: Path) -> None:
         click.echo(
             f"{copy}" if copy.read_bytes() == path.read_bytes() else f"{copy} (kept: it differs from ours)"
         )
+    click.echo(
+        f"Pin breakroots=={__version__} to keep your copies' results: they use the library's inner parts."
+    )

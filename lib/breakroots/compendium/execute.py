@@ -45,16 +45,29 @@ def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
     return list(dict.fromkeys(paths or bundled.values()))
 
 
+def parameters_cell(path: Path) -> str:
+    try:
+        cells = nbformat.read(path, 4).cells
+        source = "\n".join(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is damaged or is not a notebook. Save it again from Jupyter.") from None
+    if not source:
+        raise ValueError(f"{path} has no cell with the tag 'parameters'. Start from `breakroots init`.")
+    return source
+
+
 def declared(path: Path) -> list[str]:
-    cells = nbformat.read(path, 4).cells
-    return [name for c in cells if "parameters" in c.metadata.get("tags", []) for name in assigned(c.source)]
+    try:
+        return assigned(parameters_cell(path))
+    except SyntaxError as error:
+        raise ValueError(f"Correct line {error.lineno} of the parameters in {path}: {error.msg}.") from None
 
 
 def execute(
     path: Path, parameters: dict[str, Any], cwd: Path | None = None, watch: bool = False
 ) -> NotebookNode:
     """A terminal shows a bar of the cells, or with `watch` the library's own progress bars."""
-    require_known(parameters, declared(path))
+    require_known(parameters, declared(path) if parameters else ())
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no worker outlives us
     with tempfile.TemporaryDirectory() as folder:
         executed = Path(folder, "executed.ipynb")

@@ -2,8 +2,10 @@
 
 import ast
 import difflib
+import re
 from collections.abc import Collection, Iterable
 from itertools import pairwise
+from typing import Any
 
 from IPython import get_ipython
 
@@ -14,6 +16,19 @@ PROFILES = ("quick", "paper")
 def assigned(source: str) -> list[str]:
     names = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)]
     return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def from_text(name: str, text: str, source: str) -> Any:
+    """A value typed on the command line, for a parameters cell with this `source`."""
+    if re.search(rf"^{re.escape(name)} *= *(True|False)\b", source, re.MULTILINE):
+        if text.lower() not in ("true", "false"):  # as text, "no" would count as True
+            raise ValueError(f"The parameter {name} must be True or False, not {text!r}.")
+        return text.lower() == "true"
+    try:
+        value = ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError):
+        return text
+    return list(value) if isinstance(value, tuple) else value  # papermill would turn a tuple into text
 
 
 def require_known(given: Iterable[str], known: Collection[str]) -> None:

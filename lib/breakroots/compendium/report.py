@@ -1,5 +1,7 @@
 """What notebook 06 needs beyond the tests: a user's data made ready, and tables to take away."""
 
+import html
+import re
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from breakroots.compendium.files import write_whole
-from breakroots.compendium.style import cell_text
+from breakroots.compendium.style import Table, cell_text, table
 from breakroots.methods.text import label, latex_escape
 
 NO_LOGARITHM = "Logarithms need values above zero"
@@ -26,7 +28,11 @@ def prepare_series(series: pd.Series, log: bool) -> pd.Series:
         raise ValueError(
             f"{NO_LOGARITHM}, but {low.sum():,} are not, the first at {label(low.idxmax())}. Leave log= out."
         )
-    return _noted(np.log(series), "Took natural logarithms.") if log else series
+    if not log:
+        return series
+    logs = _noted(np.log(series), "Took natural logarithms.").rename(f"log {series.name}")
+    logs.attrs["values"] = f"{_ends(series)}, before logarithms"
+    return logs
 
 
 def prepare_table(frame: pd.DataFrame, log: bool, missing: str) -> tuple[pd.DataFrame, np.ndarray]:
@@ -40,8 +46,11 @@ def prepare_table(frame: pd.DataFrame, log: bool, missing: str) -> tuple[pd.Data
         frame = _noted(frame.interpolate(limit_area="inside"), f"Interpolated linearly {which}.")
     elif gaps.any(axis=None) and missing == "drop":
         packed = pd.concat([column.dropna().reset_index(drop=True) for _, column in frame.items()], axis=1)
-        packed.attrs = frame.attrs
+        packed.attrs = {**frame.attrs, "span": _span(frame)}
         frame = _noted(packed, f"Dropped {which}, and the dates with them: no seasons are allowed for.")
+    elif gaps.any(axis=None):
+        cure = 'To test those too, fill them with --missing interpolate (missing="interpolate" in Jupyter).'
+        frame = _noted(frame.copy(), f"Kept {which}. {cure}")
     if log:
         frame = _noted(np.log(frame * np.where(refused, np.nan, 1)), "Took natural logarithms.")
     return frame, refused
@@ -52,17 +61,42 @@ def _noted(data: Any, note: str) -> Any:
     return data
 
 
+def _span(data: pd.Series | pd.DataFrame) -> str:
+    return f"{label(data.index[0])} to {label(data.index[-1])}, {len(data):,} observations"
+
+
+def _ends(series: pd.Series) -> str:
+    return f"first {series.iloc[0]:.10g}, last {series.iloc[-1]:.10g}"
+
+
 def as_read(data: pd.Series | pd.DataFrame) -> pd.Series:
     """Source, span and everything that was skipped or changed, for the reader to check."""
     facts = {"Source": data.attrs.get("source", "bundled with breakroots")}
     facts["Frequency"] = data.attrs.get("frequency", "annual")  # as both bundled examples are
-    facts["Span"] = f"{label(data.index[0])} to {label(data.index[-1])}, {len(data):,} observations"
+    facts["Span"] = data.attrs.get("span", _span(data))
     if isinstance(data, pd.Series):
-        facts |= {"Series": data.name, "Values": f"first {data.iloc[0]:.8g}, last {data.iloc[-1]:.8g}"}
+        facts |= {"Series": data.name, "Values": data.attrs.get("values", _ends(data))}
     else:
         facts["Series"] = f"{data.shape[1]:,}"
     notes = {f"Note {number}": note for number, note in enumerate(data.attrs.get("notes", []), 1)}
     return pd.Series(facts | notes, name="The data as read")
+
+
+def verdict_table(verdicts: pd.DataFrame) -> Table:
+    """The table of many series, sortable in a report. A row without numbers has its reason in their place."""
+    untested = verdicts.verdict == "not tested"
+    if untested.all():
+        name = verdicts.index[verdicts.reason == verdicts.reason.mode()[0]][0]
+        raise ValueError(f"No series could be tested. Take {name!r}: {verdicts.reason[name]}")
+    shown = verdicts.drop(columns="reason").rename(columns=lambda name: name.replace("_", " "))
+    plain, reasons = table(shown.reset_index(), {"lead": 1}, index=False), iter(verdicts.reason[untested])
+    blanks = shown.shape[1] - 1
+    markup = re.sub(
+        f"(<td></td>){{{blanks}}}",
+        lambda _: f'<td colspan="{blanks}" style="text-align:left">{html.escape(next(reasons))}</td>',
+        plain.html,
+    )
+    return Table(plain.text, f'<div class="sortable">{markup}</div>')
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
