@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lab lint bench refresh paper
+.PHONY: run test lab lint bench calibration refresh paper
 
 run: $(VENV)/.installed
 	$(BIN)/breakroots run $(NB) $(if $(JOBS),--jobs $(JOBS))
@@ -22,6 +22,9 @@ lint: $(VENV)/.installed
 
 bench: $(VENV)/.bench
 	$(BIN)/python tests/benchmarks/run.py
+
+calibration: $(VENV)/.installed
+	JOBS=$(JOBS) $(BIN)/python tests/benchmarks/calibration.py
 
 refresh paper: $(VENV)/.installed
 	JOBS=$(JOBS) $(BIN)/python -m breakroots.compendium.maintain $@ $(NB)
