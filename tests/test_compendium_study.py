@@ -117,10 +117,23 @@ def test_a_quick_run_shows_the_stored_numbers_and_is_checked_against_them(data_d
 
     assert run("quick", 0.06) == 0.06 and not (data_dir / "results").exists()
     run("paper", 0.05, out=data_dir)
-    assert run("quick", 0.06) == run("quick", 0.3, check=False) == 0.05
+    assert run("quick", 0.06) == 0.05 and run("quick", 0.06, check=False) == 0.06
     with pytest.raises(AssertionError, match="check = False"):
         run("quick", 0.3, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_parameter_replaces_only_the_stored_tables_that_it_changes(data_dir, monkeypatch):
+    def run(profile, rate, statistic, **options):
+        study = Study(5, profile, **options)
+        study.record("size", one_cell(rate), reps=study.reps(quick=200, paper=5000), kind="rate")
+        study.record("example", one_cell(statistic))
+        study.finish()
+        return [study.stored(name).loc["r", "c"] for name in ("size", "example")]
+
+    run("paper", 0.05, -3.0, out=data_dir)
+    monkeypatch.setattr("breakroots.compendium.parameters.injected", lambda: ["data_file"])
+    assert run("quick", 0.06, -1.0) == [0.05, -1.0]
 
 
 def test_the_example_in_the_docs_runs(data_dir, tmp_path):

@@ -53,7 +53,7 @@ class Study:
         self._check = set(parameters.injected()) <= parameters.STANDARD and check
         self._name, self._out, self._data = results_name(number), out, resource_dir("data")
         path = self._data / "results" / f"{self._name}.csv"
-        self._stored = ledger.read_cells(path) if profile == "quick" and path.exists() else None
+        self._stored = ledger.read_cells(path) if profile == "quick" and check and path.exists() else None
         self._cells: dict[str, pd.DataFrame] = {}
         self._layouts: dict[str, pd.DataFrame] = {}
         self._files: dict[str, str | bytes] = {}
@@ -157,12 +157,15 @@ class Study:
         return ledger.beside(cells, self._layouts[name], caption, digits)
 
     def _at_scale(self, name: str) -> pd.DataFrame:
-        """The stored cells of `name`; this run's if it is at the paper's scale or they are not stored yet."""
+        """The stored cells of `name`, unless this run is at the paper's scale or they do not describe it."""
         if name not in self._cells:
             raise ValueError(f"Call compare or record for {name!r} first; so far: {list(self._cells)}.")
         live = self._cells[name]
         stored = None if self._stored is None else live[KEY].merge(self._stored)
-        return stored if stored is not None and len(stored) == len(live) else live
+        if stored is None or len(stored) != len(live):
+            return live
+        # A parameter, such as a user's file, may have changed this table and left the others alone.
+        return stored if self._check or not staleness.disagreements(live, stored) else live
 
     def stored(self, name: str, field: str = "ours") -> pd.DataFrame:
         """The paper-scale `ours`, `se`, `reps`, `verdict` or `published`, labelled like this run's table."""
@@ -210,8 +213,13 @@ class Study:
             for path, content in (self._files | results).items():
                 write_whole(Path(self._out, path), content)
         if self._stored is None and self.profile == "quick" and len(cells):
-            style.say("No paper-scale results are stored yet, so every number here is from the quick run.")
-        cells = cells if self._stored is None else self._stored
+            style.say("Every number here is from the quick run, and none from stored paper-scale results.")
+        elif self._stored is not None and len(cells):
+            cells = (
+                self._stored
+                if self._check
+                else pd.concat(map(self._at_scale, self._cells), ignore_index=True)
+            )
         if len(printed := cells[cells.published != ""]):
             display(style.table(ledger.verdict_counts(printed), caption="Verdicts on the printed numbers"))
             style.say(f"{ledger.note_list(printed)}\n\n{ledger.RULE}")
