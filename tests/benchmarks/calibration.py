@@ -16,6 +16,7 @@ from breakroots.compendium.files import write_whole
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "data/results/calibration.csv"
+NAMES = [*DESIGNS, *COVERAGE]
 # Cells with a target get the replications to tell whether they meet it.
 REPS = {"Gaussian": 2000, "t(5)": 2000, "AR 0.5": 1000, "AR -0.5": 1000}
 OTHER_REPS, COVERAGE_REPS = 400, 1000
@@ -42,17 +43,24 @@ def measured(name: str, jobs: int | None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["call", "statistic", "way", "T", "process", "rate", "se", "reps"])
 
 
+def stored() -> pd.DataFrame:
+    return pd.read_csv(RESULTS, keep_default_na=False)
+
+
+def store(name: str, rows: pd.DataFrame) -> None:
+    """Replace one call's rows, so that an interrupted run keeps what it has finished."""
+    parts = (dict(list(stored().groupby("call"))) if RESULTS.exists() else {}) | {name: rows}
+    results = pd.concat(parts[each] for each in NAMES if each in parts)
+    write_whole(RESULTS, results.round(4).to_csv(index=False))
+
+
 def main(wanted: list[str]) -> None:
     jobs = int(os.environ.get("JOBS") or 0) or None
-    stored = dict(list(pd.read_csv(RESULTS).groupby("call"))) if RESULTS.exists() else {}
-    names = [*DESIGNS, *COVERAGE]
-    for name in names:
+    for name in NAMES:
         if not wanted or any(part in name for part in wanted):
-            stored[name] = measured(name, jobs)
-            results = pd.concat(stored[each] for each in names if each in stored)
-            write_whole(RESULTS, results.round(4).to_csv(index=False))
+            store(name, measured(name, jobs))
             print(f"{name}: done", flush=True)
-    write_whole(ROOT / "docs/calibration.md", page(pd.read_csv(RESULTS, keep_default_na=False)))
+    write_whole(ROOT / "docs/calibration.md", page(stored()))
 
 
 if __name__ == "__main__":
