@@ -7,10 +7,11 @@ import sys
 import nbformat
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from breakroots.compendium import execute, ledger, maintain
+from breakroots.compendium import execute, ledger, maintain, pages
 from breakroots.compendium.cli import main
 from breakroots.compendium.parameters import from_text
 
@@ -105,6 +106,14 @@ def test_a_misspelt_parameter_is_an_error_in_plain_papermill(tmp_path):
     command = [sys.executable, "-m", "papermill", path, tmp_path / "out.ipynb", "-p", "profle", "paper"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode != 0 and "Did you mean 'profile'?" in done.stderr
+
+
+def test_code_that_jupyterlab_folds_is_folded_in_the_html_copy():
+    folded = {"jupyter": {"source_hidden": True}, "tags": ["solution"]}
+    cells = [new_code_cell("question"), new_code_cell("answer", metadata=folded)]
+    page = BeautifulSoup(pages.notebook_page(new_notebook(cells=cells)), "html.parser")
+    assert [tag.text.split() for tag in page("details")] == [["Solution", "answer"]]
+    assert "question" in page.body.text
 
 
 def test_init_keeps_edited_notebooks(tmp_path):

@@ -9,6 +9,14 @@ from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+# nbconvert's own page shows the code that JupyterLab folds away.
+FOLDING = """{% extends "lab/index.html.j2" %}
+{% block input_group %}
+{% if cell.metadata.get("jupyter", {}).get("source_hidden") %}
+<details><summary style="margin: 0.4em 1em; cursor: pointer">
+{{ "Solution" if "solution" in cell.metadata.get("tags", []) else "Code" }}</summary>{{ super() }}</details>
+{% else %}{{ super() }}{% endif %}
+{% endblock %}"""
 
 
 def heading(notebook: NotebookNode) -> str:
@@ -17,7 +25,7 @@ def heading(notebook: NotebookNode) -> str:
 
 
 def notebook_page(notebook: NotebookNode) -> str:
-    exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
+    exporter = HTMLExporter(raw_template=FOLDING, exclude_input_prompt=True, exclude_output_prompt=True)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": heading(notebook)}})
     return re.sub(r'(<a href="(?:\./)?[\w-]+)\.ipynb(?=["#])', r"\1.html", page)
 
