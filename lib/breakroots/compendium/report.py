@@ -10,6 +10,7 @@ import pandas as pd
 
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.style import Table, cell_text, table
+from breakroots.data.wording import counted
 from breakroots.methods.text import label, latex_escape
 
 NO_LOGARITHM = "Logarithms need values above zero"
@@ -41,7 +42,7 @@ def prepare_table(frame: pd.DataFrame, log: bool, missing: str) -> tuple[pd.Data
         raise ValueError(f'missing= must be "keep", "drop" or "interpolate", not {missing!r}.')
     refused = (frame <= 0).any().to_numpy() & log
     gaps = frame.isna() & frame.ffill().notna() & frame.bfill().notna()
-    which = f"{gaps.sum().sum():,} missing values inside {gaps.any().sum():,} series"
+    which = f"{counted(gaps.sum().sum(), 'missing value')} inside {gaps.any().sum():,} series"
     if gaps.any(axis=None) and missing == "interpolate":
         frame = _noted(frame.interpolate(limit_area="inside"), f"Interpolated linearly {which}.")
     elif gaps.any(axis=None) and missing == "drop":
