@@ -136,3 +136,11 @@ def test_an_unreachable_scheduler_is_a_clear_error():
             br.monte_carlo(
                 normals, np.abs, 10, batched=True, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}"
             )
+
+
+def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("breakroots.simulation.parallel.WAIT_FOR_WORKERS", 0.1)
+    empty = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with empty, pytest.raises(ValueError, match="has no workers"):
+        br.monte_carlo(normals, np.abs, 10, batched=True, scheduler=empty.scheduler_address)

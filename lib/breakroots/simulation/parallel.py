@@ -10,6 +10,7 @@ from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
+WAIT_FOR_WORKERS = 10  # seconds
 _threadpools = cache(ThreadpoolController)
 
 
@@ -64,6 +65,12 @@ def _cluster(address: str) -> Iterator[None]:
             "address as tcp://HOST:PORT, or leave the scheduler out to run on this machine."
         ) from error
     with client, parallel_config(backend="dask"):
+        try:
+            client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS)
+        except TimeoutError:
+            raise ValueError(
+                f"The scheduler at {address!r} has no workers. Start some with `dask worker {address}`."
+            ) from None
         yield
 
 
