@@ -28,7 +28,7 @@ class _ProgressRelay(AsyncZMQSocketChannel):
 
 
 class _WatchingClient(AsyncKernelClient):
-    def execute(self, *arguments: Any, **options: Any) -> str:  # type: ignore[override]
+    def execute(self, *arguments: Any, **options: Any) -> str:
         # The library draws progress bars only for a front end that offers to answer input().
         return super().execute(*arguments, **options | {"allow_stdin": True})
 
