@@ -199,6 +199,11 @@ def test_an_inconclusive_reading_says_why():
     assert found.verdict == "inconclusive" and f"a verdict needs {30 / 133**0.5:.1f}" in found.reading
 
 
+def test_the_shortest_trending_series_still_gets_the_break_test():
+    found = br.diagnose(np.arange(25) + noise(25))
+    assert found.trend == "ct" and "Zivot-Andrews" in found.results
+
+
 def test_a_skipped_test_keeps_its_row():
     found = br.diagnose(noise(100))
     skipped = found.table.loc["SB-FDF"]

@@ -21,6 +21,7 @@ from .stationarity import stationarity
 # Beyond this length limit laws are accurate, and the tests that have none get few draws.
 LONG = 10_000
 MOST_ERROR_TERMS = 4
+SHORTEST_REGIME = 5  # a break in level and slope has four terms
 ESTIMATE, SEASONAL = "Robinson (d = 1)", "Seasonal stationarity"
 
 
@@ -48,7 +49,8 @@ def run_tests(
     if period > 1 or length > LONG:
         drawn["max_lags"] = min(lag_limit(length, period), max(0, int(0.15 * length) - 3))
     level_test = partial(stationarity, series, period=period, **with_law)
-    break_test = partial(sb_fdf, adjusted, model="A" if trend == "c" else "C", **drawn)
+    trim = max(0.15, SHORTEST_REGIME / length)
+    break_test = partial(sb_fdf, adjusted, model="A" if trend == "c" else "C", trim=trim, **drawn)
 
     def swing() -> Result:
         order = int(min(max(fit.lags[BREAKS], 1), 24))
