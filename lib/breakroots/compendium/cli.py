@@ -5,15 +5,16 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterable
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import click
 
-from breakroots import __version__, read_series, read_table
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.parameters import PROFILES, STANDARD, from_text, require_known
 from breakroots.compendium.report import prepare_series
+from breakroots.data import read_series, read_table
 from breakroots.data.bundled import resource_dir
 from breakroots.simulation.parallel import map_tasks
 
@@ -168,5 +169,5 @@ def init(folder: Path) -> None:
             f"{copy}" if copy.read_bytes() == path.read_bytes() else f"{copy} (kept: it differs from ours)"
         )
     click.echo(
-        f"Pin breakroots=={__version__} to keep your copies' results: they use the library's inner parts."
+        f"Pin breakroots=={version('breakroots')} for your copies: they use the library's inner parts."
     )

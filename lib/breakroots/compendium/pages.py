@@ -13,7 +13,7 @@ TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).par
 FOLDING = """{% extends "lab/index.html.j2" %}
 {% block input_group %}
 {% if cell.metadata.get("jupyter", {}).get("source_hidden") %}
-<details><summary style="margin: 0.4em 1em; cursor: pointer">
+<details><summary style="margin: 0.4em 1em; font: 14px system-ui, sans-serif; cursor: pointer">
 {{ "Solution" if "solution" in cell.metadata.get("tags", []) else "Code" }}</summary>{{ super() }}</details>
 {% else %}{{ super() }}{% endif %}
 {% endblock %}"""
