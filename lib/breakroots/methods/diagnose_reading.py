@@ -16,7 +16,7 @@ from .text import label
 # A lead in BIC that is called wide. Notebook 05 counts how often narrow and wide leads mislead.
 WIDE_LEAD = 6
 # Below this length the rule seldom finds long memory that is there.
-SHORT = 200
+SHORT = 150
 # A change this many times the median one is ten standard deviations of a normal law.
 OUTLIER = 15
 _IN_PROSE = {
