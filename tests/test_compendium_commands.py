@@ -148,7 +148,6 @@ module.resource_dir = lambda name: pathlib.Path({str(tmp_path / "data")!r})
 study.compare("table_1", pd.DataFrame([[1.0, SECOND, 9]], ["r"], ["a", "b", "unprinted"]))
 study.figure(plt.figure(), "size", "table_1")
 study.finding("Mind the size.")
-study.document("extra", "# Extra")
 study.finish()
 """
     path = write_notebook(tmp_path / "notebooks/07_a.ipynb", body.replace("SECOND", "3"))
@@ -158,7 +157,7 @@ study.finish()
     assert pd.read_csv(stored).verdict.tolist() == ["match", "differs"]
     page = (tmp_path / "docs/replication.md").read_text(encoding="utf-8")
     assert "| Table 1 | [size](../figures/paper7_size.png) | 1 | 1 | 0 | 0 |" in page and "- Mind the" in page
-    assert os.listdir(tmp_path / "figures") == ["paper7_size.png"] and (tmp_path / "docs/extra.md").exists()
+    assert os.listdir(tmp_path / "figures") == ["paper7_size.png"]
     assert json.loads(stored.with_name("paper7.json").read_text())["cost"]["peak_megabytes"] > 20
 
     before = {file: file.read_bytes() for file in stored.parent.iterdir()}

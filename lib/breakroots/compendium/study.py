@@ -195,10 +195,6 @@ class Study:
         self._findings[text] = None
         style.say(text)
 
-    def document(self, name: str, text: str) -> None:
-        """Keep a page of Markdown, which `make paper` puts in docs/`name`.md."""
-        self._files[f"docs/{name}.md"] = text
-
     def finish(self) -> None:
         """Check a quick run against the stored results, write under `out`, and show the verdicts."""
         cells = pd.concat(self._cells.values() or [pd.DataFrame(columns=ledger.STORED)], ignore_index=True)
