@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
-  - click>=8.2
+  - click>=8.2.1
   - ipykernel>=6.29
   - ipython>=8.18
   - jinja2>=3.1.2

@@ -6,11 +6,12 @@ With arguments, only the calls that contain one of them are measured again: `cal
 import os
 import sys
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
-from calibration_designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure
-from calibration_page import LENGTHS, METHODS, METHODS_LENGTH, METHODS_PROCESSES, page
+from calibration_designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure, method_behind
+from calibration_page import LENGTHS, METHODS, METHODS_LENGTHS, METHODS_PROCESSES, page
 
 from breakroots.compendium.files import write_whole
 
@@ -29,9 +30,10 @@ def cells(name: str) -> Iterator[tuple[int, str, str, int]]:
         else:
             for process in (*ERRORS, *TERMS, "power"):
                 yield length, process, "auto", REPS.get(process, OTHER_REPS)
-    if name in DESIGNS:
-        for method in METHODS:
-            yield from ((METHODS_LENGTH, process, method, OTHER_REPS) for process in METHODS_PROCESSES)
+    if name in DESIGNS and DESIGNS[name].allows_correlation:
+        others = [method for method in METHODS if method != method_behind(name)]
+        for length, process, method in product(METHODS_LENGTHS, METHODS_PROCESSES, others):
+            yield length, process, method, REPS.get(process, OTHER_REPS)
 
 
 def measured(name: str, jobs: int | None) -> pd.DataFrame:

@@ -118,8 +118,10 @@ DESIGNS = {
         Design(br.robinson, {"errors": "ar"}, 1, LOWER_D, limit_law),
         Design(br.robinson, {"errors": "bloomfield"}, 1, LOWER_D, limit_law),
         Design(br.fdf, {"d": 0.4}, 0.4, ("noise", arma), table_without_lags),
+        Design(br.fdf, {"d": 0.4, "lags": 1}, 0.4, ("noise", arma), table_without_lags),
         Design(br.fdf, {"d": 1}, 1, ("AR 0.8", partial(arma, ar=0.8)), table_without_lags),
         Design(br.sb_fdf, {"d": 0.4}, 0.4, with_shift(0), table_without_lags),
+        Design(br.sb_fdf, {"d": 0.4, "lags": 1}, 0.4, with_shift(0), table_without_lags),
         Design(br.sb_fdf, {"d": 1}, 1, with_shift(0.7), table_without_lags),
     ]
 }
@@ -136,8 +138,8 @@ def papers_rule(name: str, length: int) -> Rule:
 
 
 @cache
-def simulates(name: str, inference: str) -> bool:
-    return DESIGNS[name](any_series(100), inference=inference, reps=19).inference == "simulation"
+def method_behind(name: str, inference: str = "auto") -> str:
+    return DESIGNS[name](any_series(100), inference=inference, reps=19).inference
 
 
 def rejections(name: str, length: int, process: str, inference: str, rng: np.random.Generator) -> dict:
@@ -146,7 +148,7 @@ def rejections(name: str, length: int, process: str, inference: str, rng: np.ran
     y = design.series(process, length, rng)
     # Gaussian draws are made once and reused, so there the default number costs nothing.
     draws = {"reps": POWER_DRAWS if process == "power" else SIZE_DRAWS, "rng": rng}
-    result = design(y, inference=inference, **{} if simulates(name, inference) else draws)
+    result = design(y, inference=inference, **{} if method_behind(name, inference) == "simulation" else draws)
     outcome = {f"|{inference}": result.pvalue <= 0.05}
     if design.function is br.fourier_df:
         outcome[f"F|{inference}"] = result.f_pvalue <= 0.05

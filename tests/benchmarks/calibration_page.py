@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from calibration_designs import COVERAGE, DESIGNS, POWER_DRAWS, SIZE_DRAWS, TABLE_REPS, TRUE_D
+from calibration_designs import COVERAGE, DESIGNS, POWER_DRAWS, SIZE_DRAWS, TABLE_REPS, TRUE_D, method_behind
 from timing import markdown
 
 LENGTHS = (50, 100, 300)
 METHODS = ("simulation", "bootstrap", "matched-bootstrap")
-METHODS_LENGTH = 100
-METHODS_PROCESSES = ("AR 0.5", "AR -0.5", "power")
+METHODS_LENGTHS = (50, 100)
+METHODS_PROCESSES = ("AR 0.5", "AR -0.5", "MA -0.5", "power")
 TARGETS = {"Gaussian": (3.5, 6.5), "t(5)": (3.5, 6.5), "AR 0.5": (2, 9), "AR -0.5": (2, 9)}
 UNTARGETED = ("MA 0.5", "MA -0.5", "variance break", "swing", "level shift")
 COVERAGE_TARGET = (93, 97)
@@ -66,14 +66,18 @@ def coverage(rates: Rates) -> str:
 
 
 def methods(rates: Rates) -> str:
-    def cell(call: str, statistic: str, method: str) -> str:
-        return ", ".join(
-            f"{rates(call, statistic, method, METHODS_LENGTH, p):.0f}" for p in METHODS_PROCESSES
-        )
+    def cell(call: str, statistic: str, method: str, length: int) -> str:
+        chosen = method == method_behind(call)
+        found = (rates(call, statistic, "auto" if chosen else method, length, p) for p in METHODS_PROCESSES)
+        return "{:.0f}, {:.0f}, {:.0f} / {:.0f}".format(*found) + " ✓" * chosen
 
     calls = [name for name, design in DESIGNS.items() if design.allows_correlation]
-    rows = ([caption, *(cell(call, stat, m) for m in METHODS)] for call, stat, caption in rates.of(calls))
-    return markdown(["call", *(f'`"{method}"`' for method in METHODS)], rows)
+    rows = (
+        [caption * (length == LENGTHS[0]), length, *(cell(call, stat, m, length) for m in METHODS)]
+        for call, stat, caption in rates.of(calls)
+        for length in METHODS_LENGTHS
+    )
+    return markdown(["call", "T", *(f'`"{method}"`' for method in METHODS)], rows)
 
 
 def headline(rates: Rates) -> str:
@@ -101,7 +105,6 @@ def page(results: pd.DataFrame) -> str:
         for reps, group in main.groupby("reps", sort=False)
     ]
     counts.append(f"{results[results.call.isin(COVERAGE)].reps.min():,} for coverage")
-    counts.append(f"{results[results.way.isin(METHODS)].reps.min():,} for the table of methods")
     alternatives = ([f"`{name}`", design.alternative[0]] for name, design in DESIGNS.items())
     return PAGE.format(
         headline=headline(rates),
@@ -112,7 +115,6 @@ def page(results: pd.DataFrame) -> str:
         alternatives=markdown(["call", "the process for power"], alternatives),
         reps="; ".join(counts),
         true_d=TRUE_D,
-        methods_length=METHODS_LENGTH,
         table_reps=TABLE_REPS,
         size_draws=SIZE_DRAWS,
         power_draws=POWER_DRAWS,
