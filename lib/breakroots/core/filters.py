@@ -26,10 +26,17 @@ def fracdiff(y: Array, d: float) -> Array:
     if d not in (-2, -1, 0, 1, 2):
         return convolve(y, fractional_weights(d, y.shape[-1]))
     # Whole orders are exact and faster without the FFT.
-    y = np.array(y, dtype=float)
     for _ in range(abs(int(d))):
-        y = np.diff(y, prepend=0.0) if d > 0 else np.cumsum(y, axis=-1, out=y)
-    return y
+        y = _difference(y) if d > 0 else np.cumsum(y, axis=-1, dtype=float)
+    return y if d else np.array(y, dtype=float)
+
+
+def _difference(y: Array) -> Array:
+    """np.diff with prepend=0, in one pass over the batch as if it were one long row."""
+    difference, flat = np.empty(y.shape), y.ravel()
+    np.subtract(flat[1:], flat[:-1], out=difference.ravel()[1:])
+    difference[..., :1] = y[..., :1]
+    return difference
 
 
 def cyclical_weights(d: float, frequency: float, length: int) -> Array:

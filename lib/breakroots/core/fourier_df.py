@@ -1,7 +1,7 @@
 """The double-frequency Fourier Dickey-Fuller statistic (Cai and Omay, 2022)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +43,7 @@ class FourierDF:
         most = self.max_lags if isinstance(self.lags, str) else self.lags
         return in_chunks(self._fit, y, (y.shape[1] + len(self.pairs)) * (1 + most // 2))
 
-    @property
+    @cached_property
     def pairs(self) -> Array:
         """The candidates (k_s, k_c), one a row."""
         if self.same_frequency:

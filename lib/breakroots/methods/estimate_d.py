@@ -148,7 +148,7 @@ def _bounds(plan: Inference, test: Robinson, values: Array, level: float) -> Cal
     tails = [(1 - level) / 2, (1 + level) / 2]
     points = np.tile(ndtri(tails), (len(KNOTS), 1))
     if plan.draws_needed:
-        draws = (null_draws(plan, replace(test, d0=float(d)), values) for d in KNOTS)
+        draws = (np.sort(null_draws(plan, replace(test, d0=float(d)), values)) for d in KNOTS)
         points = np.array([[quantile(sample, q) for q in tails] for sample in draws])
     return lambda d: np.array([np.interp(d, KNOTS, side) for side in points.T])
 

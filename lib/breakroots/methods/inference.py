@@ -73,7 +73,8 @@ class Inference:
         return _draw(statistic, test, sampler, length, self.reps, self.seed)
 
     def from_draws(self, stat: float, draws: Array, tail: str) -> Evidence:
-        values = _critical_values(lambda q: quantile(draws, q), tail)
+        ordered = np.sort(draws)
+        values = _critical_values(lambda q: quantile(ordered, q), tail)
         return self._evidence(simulated_pvalue(stat, draws, tail), values, draws)
 
     def from_normal(self, stat: float, tail: str) -> Evidence:
@@ -97,9 +98,9 @@ def simulated_pvalue(stat: float, draws: Array, tail: str) -> float:
     return _by_tail(below, above, tail)
 
 
-def quantile(draws: Array, q: float) -> float:
-    """The order statistic at q (reps + 1), so that critical values and p-values agree."""
-    return float(np.interp(q * (len(draws) + 1) - 1, np.arange(len(draws)), np.sort(draws)))
+def quantile(ordered: Array, q: float) -> float:
+    """Of sorted draws, the one at q (reps + 1), so that critical values and p-values agree."""
+    return float(np.interp(q * (len(ordered) + 1) - 1, np.arange(len(ordered)), ordered))
 
 
 def _by_tail(below: float, above: float, tail: str) -> float:

@@ -1,6 +1,7 @@
 """The structural-break fractional Dickey-Fuller test."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,18 @@ class SBFDFResult(Result):
     break_indices: tuple[int, ...]
     break_dates: tuple[Any, ...]
     lags: int
-    path: pd.Series
-    _model: str
+    _test: SBFDF
+    _values: Array
+
+    @cached_property
+    def path(self) -> pd.Series:
+        """The t-ratio by date. It costs as much as the statistic, and simulations never ask for it."""
+        dates, ratios = [self.break_index], np.array([self.stat])
+        if self._test.breaks == 1:
+            dates = list(self._test.dates(len(self._series)))
+            with np.errstate(all="ignore"):
+                ratios = self._test.path(self._values, self.lags)[0]
+        return pd.Series(ratios, self._series.index[dates], name="t-ratio")
 
     @property
     def break_index(self) -> int:
@@ -51,7 +62,7 @@ class SBFDFResult(Result):
     def _overlay(self) -> Array:
         steps = np.arange(len(self._series)) >= np.array([0, *self.break_indices])[:, None]
         ramps = np.cumsum(steps, axis=1)
-        blocks = {"A": [steps], "B": [steps[:1], ramps], "C": [steps, ramps]}[self._model]
+        blocks = {"A": [steps], "B": [steps[:1], ramps], "C": [steps, ramps]}[self._test.model]
         return self._fit(np.vstack(blocks).astype(float))
 
     def _breaks(self) -> tuple[int, ...]:
@@ -112,9 +123,6 @@ def sb_fdf(
         fit = test(values)
     stat, order = require_finite(fit.stat), int(fit.lags[0])
     positions = tuple(fit.break_indices[0].tolist())
-    searched, ratios = (
-        (test.dates(length), test.path(values, order)[0]) if breaks == 1 else (positions[:1], [stat])
-    )
     count = "a break" if breaks == 1 else f"{breaks} breaks"
     return SBFDFResult(
         name="Structural-break fractional Dickey-Fuller test",
@@ -127,8 +135,8 @@ def sb_fdf(
         break_indices=positions,
         break_dates=tuple(index[list(positions)].tolist()),
         lags=order,
-        path=pd.Series(ratios, index[np.array(searched)], name="t-ratio"),
-        _model=model,
+        _test=test,
+        _values=values,
         _series=sample.series,
         **fractional_evidence(plan, test, values, stat, d),
     )
