@@ -5,6 +5,7 @@ import inspect
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import breakroots as br
@@ -37,3 +38,10 @@ def test_links_lead_somewhere(page):
         target = page.parent / file if file else page
         assert target.exists(), file
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_readme_counts_the_ledgers_verdicts():
+    verdicts = pd.read_csv(ROOT / "data/results/ledger.csv").verdict
+    sentence = re.search(r"Of the [\d,]+ numbers printed.*", (ROOT / "README.md").read_text("utf-8"))[0]
+    counts = [len(verdicts), *verdicts.value_counts()[["match", "differs", "misprint", "no data"]]]
+    assert re.findall(r"\d[\d,]*", sentence) == [f"{count:,}" for count in counts]
