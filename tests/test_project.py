@@ -2,12 +2,10 @@
 
 import ast
 import importlib.util
-import inspect
 import json
 import re
 import tomllib
 from pathlib import Path
-from pkgutil import resolve_name
 
 import nbformat
 import pandas as pd
@@ -20,7 +18,6 @@ from breakroots.compendium import execute, ledger, maintain, parameters
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-RECORD = "tests/notebook_imports.txt"  # only ever grows: users hold copies of released notebooks
 MAY_IMPORT = {
     "compendium": {"data", "methods", "simulation", "core"},
     "data": set(),
@@ -89,39 +86,6 @@ def test_a_notebook_takes_the_standard_parameters_and_was_refreshed(path):
         assert (path.parent / target).exists(), target
 
 
-def library_names(path):
-    """The dotted names that a notebook takes from the library, also as attributes of an imported module."""
-    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    nodes = [node for source in code for node in ast.walk(ast.parse(source))]
-    imported = {}
-    for node in nodes:
-        for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
-            name = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
-            if name.split(".")[0] == "breakroots":
-                imported[alias.asname or alias.name] = name
-    modules = {local: name for local, name in imported.items() if inspect.ismodule(resolve_name(name))}
-    attributes = {
-        f"{modules[node.value.id]}.{node.attr}"
-        for node in nodes
-        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules
-    }
-    return attributes | set(imported.values()) - set(modules.values())
-
-
-def names_in_use():
-    return {name for path in execute.find_notebooks() for name in library_names(path)}
-
-
-def test_the_names_that_notebooks_import_are_on_record():
-    unrecorded = names_in_use() - set(read(RECORD).split())
-    assert not unrecorded, "Record them with `python tests/test_project.py`."
-
-
-def test_users_copies_of_earlier_notebooks_still_find_their_names():
-    for name in read(RECORD).split():
-        assert resolve_name(name) is not None, name
-
-
 def test_the_ledger_has_one_row_for_each_printed_number():
     rows = ledger.read_cells(ROOT / "data/results/ledger.csv")
     printed = []
@@ -141,7 +105,3 @@ def test_the_ledger_docs_and_figures_are_those_of_the_stored_results():
     abouts = [json.loads(path.read_bytes()) for path in ROOT.glob("data/results/*.json")]
     assert {about["profile"] for about in abouts} == {"paper"}
     assert {path.name for path in ROOT.glob("figures/*.png")} == {f for a in abouts for f in a["figures"]}
-
-
-if __name__ == "__main__":
-    (ROOT / RECORD).write_text("\n".join(sorted({*read(RECORD).split(), *names_in_use()})) + "\n")

@@ -1,0 +1,1 @@
+"""What users of earlier releases rely on."""

@@ -1,0 +1,3 @@
+"""Users' copies are run by test_notebooks.py, with check = False, and not by nbval."""
+
+collect_ignore = ["notebooks"]
