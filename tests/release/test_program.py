@@ -72,8 +72,8 @@ def test_robinson():
     assert br.robinson(NILE, alternative="greater", fourier="select", inference="asymptotic").pvalue > 0.5
     for errors in "bloomfield", "ar":
         assert br.robinson(NILE, trend="c", fourier=(), chebyshev=2, errors=errors, order=2, reps=99).pvalue
-    for root in np.pi / 2, "seasonal":
-        assert np.isfinite(br.robinson(GAS, trend="n", root=root, period=4, inference="none").stat)
+    for root, period in (np.pi / 2, None), ("seasonal", 4):
+        assert np.isfinite(br.robinson(GAS, trend="n", root=root, period=period, inference="none").stat)
 
 
 def test_estimate_d():
