@@ -21,10 +21,10 @@ lint: $(VENV)/.installed
 	$(BIN)/mypy
 
 bench: $(VENV)/.bench
-	$(BIN)/python tests/benchmarks/run.py
+	$(BIN)/python -m tools.benchmarks
 
 calibration: $(VENV)/.installed
-	JOBS=$(JOBS) $(BIN)/python tests/benchmarks/calibration.py
+	JOBS=$(JOBS) $(BIN)/python -m tools.calibration
 
 refresh paper: $(VENV)/.installed
 	JOBS=$(JOBS) $(BIN)/python -m breakroots.compendium.maintain $@ $(NB)

@@ -23,10 +23,13 @@ dependencies:
   - papermill>=2.6
   - pillow>=10.1
   - psutil>=5.9.5
+  - pyarrow>=16
   - scipy>=1.13
   - statsmodels>=0.14.4
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - xlrd>=2.0.1
+  - hypothesis>=6.100
   - nbval>=0.11
   - pytest>=8.2
   - pip

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from calibration_designs import DESIGNS, measure
-from calibration_page import COVERAGE_TARGET, page, target
 from scipy.stats import binom
+
+from tools.calibration.designs import DESIGNS, measure
+from tools.calibration.page import COVERAGE_TARGET, page, target
 
 ROOT = Path(__file__).parents[1]
 CELLS = [(name, process) for name in DESIGNS for process in ("t(5)", "AR -0.5") if target(name, process)]

@@ -16,10 +16,10 @@ from statsmodels.tsa import stattools
 
 import breakroots as br
 from breakroots.core import stories
-from breakroots.methods import diagnose_rule
-from breakroots.methods.diagnose import KEY_TESTS
+from breakroots.diagnosis import rule as diagnose_rule
+from breakroots.diagnosis.diagnose import KEY_TESTS
+from breakroots.processes import arfima, ramp, step
 from breakroots.simulation import parallel
-from breakroots.simulation.processes import arfima, ramp, step
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:(adfuller|kpss|The test statistic is outside)")
 

@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import breakroots as br
-from breakroots.core.fdf import FDF
-from breakroots.core.fourier_df import FourierDF
-from breakroots.core.sb_fdf import SBFDF
-from breakroots.simulation.processes import arfima
+from breakroots.core.fdf import FDFStatistic
+from breakroots.core.fourier_df import FourierDFStatistic
+from breakroots.core.sb_fdf import SBFDFStatistic
+from breakroots.processes import arfima
 from reference import regressions as literal
 
 CLOSE = {"rtol": 0, "atol": 1e-6}
@@ -102,7 +102,12 @@ RULE = {"lags": "aic", "max_lags": 4}
 
 @pytest.mark.parametrize(
     "kernel",
-    [FourierDF(**RULE), FDF(1, against="estimate", **RULE), SBFDF(0.7, **RULE), SBFDF(0.7, breaks=3, **RULE)],
+    [
+        FourierDFStatistic(**RULE),
+        FDFStatistic(1, against="estimate", **RULE),
+        SBFDFStatistic(0.7, **RULE),
+        SBFDFStatistic(0.7, breaks=3, **RULE),
+    ],
 )
 def test_a_batch_equals_its_series_one_by_one(kernel):
     batch = arfima(np.random.default_rng(2).standard_normal((400, 100)), 0.8, ar=0.2)

@@ -8,9 +8,9 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import breakroots as br
-from breakroots.core.robinson import Robinson
-from breakroots.core.stationarity import Stationarity
-from breakroots.simulation.processes import arfima
+from breakroots.core.robinson import RobinsonStatistic
+from breakroots.core.stationarity import StationarityStatistic
+from breakroots.processes import arfima
 from reference import scores as literal
 from reference.regressions import fracdiff
 
@@ -142,9 +142,9 @@ def test_the_prefilter_keeps_its_digits_with_a_daily_period():
 @pytest.mark.parametrize(
     "kernel",
     [
-        Robinson(0.3, fourier="select", errors="bloomfield", order=2),
-        Robinson(0.3, errors="ar", order=2),
-        Stationarity(4, (1, 2), robust="variance", bandwidth=3, attended_break=True),
+        RobinsonStatistic(0.3, fourier="select", errors="bloomfield", order=2),
+        RobinsonStatistic(0.3, errors="ar", order=2),
+        StationarityStatistic(4, (1, 2), robust="variance", bandwidth=3, attended_break=True),
     ],
 )
 def test_a_batch_equals_its_series_one_by_one(kernel):

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import breakroots as br
-from breakroots.simulation.processes import arfima, step
+from breakroots.processes import arfima, step
 
 LENGTH = 100
 

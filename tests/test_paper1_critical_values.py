@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import breakroots as br
-from breakroots.core.fourier_df import FourierDF
+from breakroots.core.fourier_df import FourierDFStatistic
 from breakroots.core.terms import frequency_grid
 from breakroots.data.bundled import resource_dir
 
@@ -45,11 +45,11 @@ def agrees(draws, row, upper=False):
 
 
 def tau(row, sine, cosine):
-    return FourierDF(row.model, (sine,), (cosine,))(walks(row.length)).stat
+    return FourierDFStatistic(row.model, (sine,), (cosine,))(walks(row.length)).stat
 
 
 def largest_f(row, grid, same_frequency):
-    return FourierDF(row.model, grid, grid, same_frequency)(walks(row.length)).f_stat
+    return FourierDFStatistic(row.model, grid, grid, same_frequency)(walks(row.length)).f_stat
 
 
 def test_cai_omay_tau():
@@ -75,7 +75,7 @@ def test_single_frequency_f(name, largest, step):
 def test_the_tables_do_not_hold_for_a_searched_pair():
     for row in rows("cai_omay_2022_tau"):
         if row.length == 150:
-            assert not agrees(FourierDF(row.model)(walks(row.length)).stat, row), row
+            assert not agrees(FourierDFStatistic(row.model)(walks(row.length)).stat, row), row
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])

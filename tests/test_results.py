@@ -12,8 +12,8 @@ from pytest import approx
 from statsmodels.regression.linear_model import burg
 
 import breakroots as br
+from breakroots.processes import arfima
 from breakroots.simulation.matched import MatchedSieve, NullErrors
-from breakroots.simulation.processes import arfima
 from breakroots.simulation.sieve import Sieve
 
 NAME = r"<b>$\bad{$ 5% & a_b"

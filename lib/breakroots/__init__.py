@@ -2,8 +2,9 @@
 
 from importlib.metadata import version
 
+from . import _released
 from .data import load, read_series, read_table
-from .methods.diagnose import diagnose
+from .diagnosis.diagnose import Diagnosis, diagnose
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
@@ -12,10 +13,13 @@ from .methods.gph import gph
 from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
+from .results.result import Result
 from .simulation.runner import monte_carlo
 
 __version__ = version("breakroots")
 __all__ = [
+    "Diagnosis",
+    "Result",
     "diagnose",
     "estimate_d",
     "fdf",
@@ -30,3 +34,5 @@ __all__ = [
     "sb_fdf",
     "stationarity",
 ]
+
+_released.forward_old_names()

@@ -11,7 +11,8 @@ import pandas as pd
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.style import Table, cell_text, table
 from breakroots.data.wording import counted
-from breakroots.methods.text import label, latex_escape
+from breakroots.inputs.labels import label
+from breakroots.results.text import latex_escape
 
 NO_LOGARITHM = "Logarithms need values above zero"
 

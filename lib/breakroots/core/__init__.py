@@ -1,1 +1,1 @@
-"""Arrays in, arrays out: each statistic's kernel, on a batch with one series a row."""
+"""Arrays in, arrays out: each statistic on a batch with one series a row, and what it is built from."""

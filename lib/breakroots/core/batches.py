@@ -1,6 +1,7 @@
 """Splitting a batch of series, and joining the results in the original order."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,10 +12,17 @@ Fit = TypeVar("Fit", bound=tuple)
 
 # Numbers in one working array: few enough to stay in cache, enough to hide Python's overhead.
 CHUNK_SIZE = 100_000
+LARGEST_WORK_ARRAY = 35 * CHUNK_SIZE
 
-# glibc returns freed work arrays to the system, and faults them in again for the next chunk, until it has
-# once freed a larger block (see M_MMAP_THRESHOLD in mallopt(3)). This untouched one halves kernels' times.
-np.empty(3_500_000)
+
+@cache
+def _keep_freed_memory() -> None:
+    """Stop glibc from handing each chunk's work arrays back to the system, which doubles the running time.
+
+    It keeps freed blocks up to the size of the largest that it has yet freed (see M_MMAP_THRESHOLD).
+    So ask once for a block larger than any work array. It is never written to, and takes no real memory.
+    """
+    np.empty(LARGEST_WORK_ARRAY)
 
 
 def _join(fits: list[Fit]) -> Fit:
@@ -23,14 +31,15 @@ def _join(fits: list[Fit]) -> Fit:
     return type(fits[0])(*map(np.concatenate, zip(*fits, strict=True)))
 
 
-def in_chunks(kernel: Callable[[Array], Fit], batch: Array, width: int) -> Fit:
-    """Run `kernel` on a few rows at a time, given that it holds `width` numbers for each."""
+def in_chunks(compute: Callable[[Array], Fit], batch: Array, width: int) -> Fit:
+    """Run `compute` on a few rows at a time, given that it holds `width` numbers for each."""
+    _keep_freed_memory()
     rows = max(1, CHUNK_SIZE // width)
-    return _join([kernel(batch[start : start + rows]) for start in range(0, len(batch), rows)])
+    return _join([compute(batch[start : start + rows]) for start in range(0, len(batch), rows)])
 
 
-def in_groups(kernel: Callable[[Array, Any], Fit], batch: Array, keys: Array) -> Fit:
-    """Run `kernel(rows, key)` once for each distinct key, such as a chosen lag order."""
-    joined = _join([kernel(batch[keys == key], key.item()) for key in np.unique(keys)])
+def in_groups(compute: Callable[[Array, Any], Fit], batch: Array, keys: Array) -> Fit:
+    """Run `compute(rows, key)` once for each distinct key, such as a chosen lag order."""
+    joined = _join([compute(batch[keys == key], key.item()) for key in np.unique(keys)])
     original_order = np.argsort(np.argsort(keys, kind="stable"))
     return type(joined)(*(field[original_order] for field in joined))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .batches import Array
-from .projections import EXACT_FIT, cholesky, residuals, sum_of_squares
+from .projections import EXACT_FIT_SHARE, cholesky, residuals, sum_of_squares
 
 
 class Moments(NamedTuple):
@@ -27,7 +27,7 @@ class Moments(NamedTuple):
     def t_ratio(self, dof: int) -> Array:
         """NaN where the regression fits exactly. `partial_out` scaled both series to unit length."""
         ssr = self.ssr
-        variance = np.where(np.minimum(ssr, self.level) > EXACT_FIT, ssr * self.level / dof, np.nan)
+        variance = np.where(np.minimum(ssr, self.level) > EXACT_FIT_SHARE, ssr * self.level / dof, np.nan)
         return self.cross / np.sqrt(variance)
 
 
@@ -88,23 +88,32 @@ def moments(variables: Array, scale: Array) -> Moments:
 
 
 def sweep(start: Moments, gram: Sequence[Sequence[Array]], cross: Sequence[Array]) -> Moments:
-    """The moments net of each candidate's terms, by Gaussian elimination on all candidates at once.
+    """The moments net of each candidate's terms, for all candidates at once.
 
-    `gram[a][b]` is the product of terms a and b net of the fixed terms, and `cross[a][i]` that of term a
-    with scaled variable i. Entries broadcast, so work that the series share is done once.
+    Removing a regressor z from two variables turns their product x'y into x'y - (x'z)(z'y) / z'z. This does
+    so for one term after another. `gram[a][b]` is the product of terms a and b net of the fixed terms, and
+    `cross[a]` holds the products of term a with the variables of `partial_out`, scaled. Entries broadcast,
+    so work that the series share is done once.
     """
-    terms = len(cross)
-    upper = []
-    for a in range(terms):
-        row = list(gram[a][a:])
-        if len(cross[a]) > 2:
-            row = [g - np.einsum("i...,i...", cross[a][:-2], cross[b][:-2]) for b, g in enumerate(row, a)]
-        upper.append([*row, cross[a][-2], cross[a][-1]])
-    upper += [[start.level, start.cross], [start.diff]]
-    for a in range(terms):
-        pivot = upper[a]
-        inverse = 1 / np.where(pivot[0] > 0, pivot[0], np.nan)
-        for b in range(1, len(pivot)):
-            factor = pivot[b] * inverse
-            upper[a + b] = [v - factor * p for v, p in zip(upper[a + b], pivot[b:], strict=True)]
-    return Moments(*upper[-2], *upper[-1])
+    terms = range(len(cross))
+    level, diff = len(cross), len(cross) + 1  # the two variables are numbered after the terms
+    products = {(level, level): start.level, (level, diff): start.cross, (diff, diff): start.diff}
+    for a in terms:
+        products[a, level], products[a, diff] = cross[a][-2:]
+        for b in terms[a:]:
+            products[a, b] = _net_of_lags(gram[a][b], cross[a][:-2], cross[b][:-2])
+
+    for z in terms:
+        inverse = 1 / np.where(products[z, z] > 0, products[z, z], np.nan)
+        for x in range(z + 1, diff + 1):
+            slope = products[z, x] * inverse
+            for y in range(x, diff + 1):
+                products[x, y] = products[x, y] - slope * products[z, y]
+    return Moments(products[level, level], products[level, diff], products[diff, diff])
+
+
+def _net_of_lags(product: Array, first: Array, second: Array) -> Array:
+    """The product of two terms once the orthonormal lags are removed, given each one's products with them."""
+    if not len(first):
+        return product
+    return product - np.einsum("i...,i...", first, second)

@@ -48,7 +48,7 @@ def fixed_basis(d: float, against: float, trend: str, length: int, lags: int) ->
 
 
 @dataclass(frozen=True)
-class FDF:
+class FDFStatistic:
     """The t-ratio of (1 - L)^against y[t-1] in a regression of (1 - L)^d y[t]."""
 
     d: float

@@ -22,14 +22,14 @@ class FourierFit(NamedTuple):
 
 
 class FourierSurface(NamedTuple):
-    """Tau and F at every pair, with shape (pairs, series), in the order of `FourierDF.pairs`."""
+    """Tau and F at every pair, with shape (pairs, series), in the order of `FourierDFStatistic.pairs`."""
 
     stat: Array
     f_stat: Array
 
 
 @dataclass(frozen=True)
-class FourierDF:
+class FourierDFStatistic:
     """Tau at the pair of frequencies with the least SSR, and that pair's F statistic for linearity."""
 
     trend: str = "c"
@@ -98,12 +98,12 @@ def _position(chosen: Array, grid: tuple[float, ...]) -> Array:
 
 
 @lru_cache(maxsize=4)
-def _waves(test: FourierDF, length: int) -> tuple[Array, Array]:
+def _waves(test: FourierDFStatistic, length: int) -> tuple[Array, Array]:
     return terms.waves(test.sines, length)[:, 0], terms.waves(test.cosines, length)[:, 1]
 
 
 @lru_cache(maxsize=24)
-def _design(test: FourierDF, length: int, lags: int) -> tuple[Array, Array, Array]:
+def _design(test: FourierDFStatistic, length: int, lags: int) -> tuple[Array, Array, Array]:
     """The fixed terms' basis; the sines and cosines net of it, at unit length; and their products."""
     basis = orthonormal_basis(terms.polynomial(test.trend, length)[:, lags + 1 :])
     both = residuals(np.vstack(_waves(test, length))[:, lags + 1 :], basis)

@@ -5,7 +5,7 @@ import numpy as np
 from .batches import Array
 
 # A sum of squares below this share of the original is rounding error: the fit is exact.
-EXACT_FIT = 1e-11
+EXACT_FIT_SHARE = 1e-11
 
 
 def orthonormal_basis(regressors: Array) -> Array:

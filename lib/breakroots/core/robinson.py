@@ -22,7 +22,7 @@ class RobinsonFit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Robinson:
+class RobinsonStatistic:
     """The signed root r, which is positive when d exceeds d0.
 
     The pole is at frequency `root`, or, if `period` is set, at every root of 1 - L^period.
@@ -53,6 +53,10 @@ class Robinson:
         waves = terms.waves(() if isinstance(self.fourier, str) else self.fourier, length)
         smooth = [waves.reshape(-1, length), terms.chebyshev(self.chebyshev, length)]
         return np.vstack([terms.polynomial(self.trend, length), *smooth])
+
+    def unfiltered_basis(self, length: int) -> Array:
+        """Orthonormal rows that span the `regressors`."""
+        return _unfiltered_basis(self, length)
 
     def basis(self, length: int) -> Array:
         """Orthonormal rows that span the filtered `regressors`."""
@@ -91,7 +95,12 @@ class Robinson:
 
 
 @lru_cache(maxsize=16)
-def _design(test: Robinson, length: int) -> tuple[Array, Array]:
+def _unfiltered_basis(test: RobinsonStatistic, length: int) -> Array:
+    return orthonormal_basis(test.regressors(length))
+
+
+@lru_cache(maxsize=16)
+def _design(test: RobinsonStatistic, length: int) -> tuple[Array, Array]:
     """The filtered terms' basis, and an orthonormal pair net of it for each candidate frequency."""
     basis = orthonormal_basis(test.filter(test.regressors(length)))
     if test.fourier != "select":

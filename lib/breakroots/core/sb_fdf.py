@@ -23,7 +23,7 @@ class BreakFit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SBFDF:
+class SBFDFStatistic:
     """The least t-ratio over one break's dates, or the t-ratio at a given or several estimated dates."""
 
     d: float
@@ -116,7 +116,7 @@ class SBFDF:
 
 
 @lru_cache(maxsize=8)
-def break_shapes(test: SBFDF, length: int) -> Array:
+def break_shapes(test: SBFDFStatistic, length: int) -> Array:
     """The break terms from T_B + 1 on. They are the same at every date, only shifted.
 
     Orthonormalising the shapes changes no t-ratio, and keeps their digits as d nears 1, where the
@@ -131,14 +131,14 @@ def break_shapes(test: SBFDF, length: int) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _shape_spectra(test: SBFDF, length: int) -> tuple[Array, int]:
+def _shape_spectra(test: SBFDFStatistic, length: int) -> tuple[Array, int]:
     dates = test.dates(length)
     after = length - dates.start
     size = fft.next_fast_len(after + len(dates) - 1, real=True)
     return fft.rfft(break_shapes(test, length)[:, :after], size).conj(), size
 
 
-def _products(test: SBFDF, length: int, series: Array) -> list[Array]:
+def _products(test: SBFDFStatistic, length: int, series: Array) -> list[Array]:
     """Each break term's product with series that end at T, at every date: one cross-correlation a term."""
     dates = test.dates(length)
     spectra, size = _shape_spectra(test, length)
@@ -147,7 +147,7 @@ def _products(test: SBFDF, length: int, series: Array) -> list[Array]:
 
 
 @lru_cache(maxsize=32)
-def _break_gram(test: SBFDF, length: int, lags: int) -> list[list[Array]]:
+def _break_gram(test: SBFDFStatistic, length: int, lags: int) -> list[list[Array]]:
     """Products of the break terms with each other at every date, net of the fixed terms."""
     shapes = break_shapes(test, length)
     raw = np.cumsum(shapes[:, None] * shapes, axis=2)[..., length - 1 - np.array(test.dates(length))]

@@ -10,7 +10,7 @@ from . import terms
 from .batches import Array, in_chunks
 from .filters import convolve, unit_root_polynomial
 from .long_run import bartlett_windows
-from .projections import EXACT_FIT, cholesky, orthonormal_basis, residuals, sum_of_squares
+from .projections import EXACT_FIT_SHARE, cholesky, orthonormal_basis, residuals, sum_of_squares
 
 
 class StationarityFit(NamedTuple):
@@ -18,12 +18,17 @@ class StationarityFit(NamedTuple):
     break_index: Array  # 0 where no break is modelled
 
 
+class PartialSums(NamedTuple):
+    numerator: Array  # (series, tested indicators, T)
+    for_variance: Array
+    dates: Array  # T_B in the filtered series
+
+
 @dataclass(frozen=True)
-class Stationarity:
+class StationarityStatistic:
     """The KPSS and Canova-Hansen family, for the harmonics k in `tested` of a seasonal period.
 
     `trend` is "c" (seasonal means), "ct" (and a linear trend) or "seasonal" (a trend at every frequency).
-    An unknown break leaves at least `shortest` observations on each side (default: the fewest possible).
     """
 
     period: int = 1
@@ -34,7 +39,6 @@ class Stationarity:
     bandwidth: int = 0
     attended_break: bool = False
     break_index: int | None = None
-    shortest: int | None = None
 
     def __call__(self, y: Array) -> StationarityFit:
         return in_chunks(self._fit, y, y.shape[1] * (1 + self.columns // 2))
@@ -47,81 +51,113 @@ class Stationarity:
     def columns(self) -> int:
         return sum(terms.indicator_counts(self.period, self.tested))
 
-    @cached_property
+    @property
+    def corrects(self) -> bool:
+        """Whether a break at the unattended frequencies is estimated."""
+        return self.robust in ("variance", "refit")
+
+    @property
+    def has_break(self) -> bool:
+        return self.corrects or self.attended_break
+
+    @property
+    def breaking_columns(self) -> int:
+        """How many of the spectral indicators break."""
+        count = self.period - self.columns if self.corrects else 0
+        if self.attended_break:
+            count += self.columns
+        return count
+
+    @property
     def prefilter(self) -> Array:
         """The lag polynomial applied to the data: 1 unless they are pre-filtered."""
         if not self.robust.startswith("prefilter"):
             return np.ones(1)
-        once = unit_root_polynomial(self.period, self.unattended)
+        once = _unit_root_polynomial(self.period, self.unattended)
         return once if self.robust == "prefilter" else np.convolve(once, once)
+
+    @cached_property
+    def filter_order(self) -> int:
+        """The observations lost to pre-filtering."""
+        return len(self.prefilter) - 1
 
     @property
     def trending(self) -> tuple[int, ...]:
         """Harmonics with a trend in the regression. Pre-filtering turns unattended trends into levels."""
         wanted = {"c": range(0), "ct": range(1), "seasonal": range(self.period // 2 + 1)}[self.trend]
-        return tuple(k for k in wanted if k in self.tested or len(self.prefilter) == 1)
+        return tuple(k for k in wanted if k in self.tested or not self.filter_order)
 
     @property
     def degrees_of_freedom(self) -> tuple[int, int]:
         """Those of the first-level and the second-level Cramer-von Mises law that sum to the limit."""
         second = sum(terms.indicator_counts(self.period, [k for k in self.tested if k in self.trending]))
-        regimes = 1 + self.attended_break
+        regimes = 2 if self.attended_break else 1
         return regimes * (self.columns - second), regimes * second
 
     def dates(self, length: int) -> range:
-        """The T_B searched in a filtered series of this length."""
-        trends = sum(terms.indicator_counts(self.period, self.trending)) * self.attended_break
-        shortest = self.shortest or max(2, self.period + trends + (trends > 0))
+        """The T_B searched in a filtered series of this length: all that leave both regimes estimable."""
+        shortest = max(2, self.period)
+        if self.attended_break and self.trending:
+            shortest = self.period + sum(terms.indicator_counts(self.period, self.trending)) + 1
         return range(shortest, length - shortest + 1)
 
+    @property
+    def known_date(self) -> int | None:
+        """A known T_B, counted in the filtered series."""
+        return None if self.break_index is None else self.break_index - self.filter_order
+
     def filter(self, y: Array) -> Array:
-        order = len(self.prefilter) - 1
-        return convolve(y, self.prefilter)[:, order:] if order else y
+        if not self.filter_order:
+            return y
+        return convolve(y, self.prefilter)[:, self.filter_order :]
 
     def basis(self, length: int) -> Array:
         return _basis(self.period, self.trending, length)
 
-    def partial_sums(self, y: Array) -> tuple[Array, Array, Array]:
-        """Sums of Z1[t] e[t] for the numerator and for the variance, and T_B in the filtered series."""
-        length = y.shape[1]
-        errors = corrected = residuals(y, self.basis(length))
-        dates = np.zeros(len(y), dtype=int)
-        if self.robust in ("variance", "refit"):
-            corrected, dates = self._remove_break(errors, True, self._known(len(y)))
-            if self.robust == "refit":
-                errors = corrected
-            elif self.attended_break:
-                errors, _ = self._remove_break(errors, False, dates)
-        elif self.attended_break:
-            errors, dates = self._remove_break(errors, False, self._known(len(y)))
-            corrected = errors
-        indicators = _tested_indicators(self.period, self.tested, length)
-        sums = np.cumsum(errors[:, None] * indicators, axis=2)
-        return (
-            sums,
-            sums if corrected is errors else np.cumsum(corrected[:, None] * indicators, axis=2),
-            dates,
-        )
+    def partial_sums(self, y: Array) -> PartialSums:
+        """The running sums of each tested indicator times the residuals of a filtered series."""
+        errors = residuals(y, self.basis(y.shape[1]))
+        known = None if self.known_date is None else np.full(len(y), self.known_date)
+        if not self.has_break:
+            sums = self._running_sums(errors)
+            return PartialSums(sums, sums, np.zeros(len(y), dtype=int))
 
-    def _known(self, count: int) -> Array | None:
-        return (
-            None if self.break_index is None else np.full(count, self.break_index - len(self.prefilter) + 1)
-        )
+        net_of_break, dates = self._remove_break(errors, known, unattended=self.corrects)
+        sums = self._running_sums(net_of_break)
+        if self.robust != "variance":
+            return PartialSums(sums, sums, dates)
+        # Only the variance is corrected for the unattended break; the numerator keeps it.
+        if self.attended_break:
+            errors, _ = self._remove_break(errors, dates, unattended=False)
+        return PartialSums(self._running_sums(errors), sums, dates)
 
-    def _remove_break(self, errors: Array, unattended: bool, dates: Array | None) -> tuple[Array, Array]:
-        """Residuals once break terms join the regression, at `dates` or else at the least-squares date."""
+    def _running_sums(self, errors: Array) -> Array:
+        indicators = _tested_indicators(self.period, self.tested, errors.shape[1])
+        return np.cumsum(errors[:, None] * indicators, axis=2)
+
+    def _remove_break(self, errors: Array, dates: Array | None, *, unattended: bool) -> tuple[Array, Array]:
+        """Residuals once break terms join the regression, at `dates` or else at the least-squares date.
+
+        Break terms Z that end at T_B lower the SSR by e'Z (Z'MZ)^-1 Z'e. Z'e is a running sum, and the
+        factor of the matrix is the same for every series, so no regression is run for a candidate date.
+        """
         length = errors.shape[1]
         shifts, candidates, whiten = _break_design(self, length, unattended)
         if dates is None:
-            scores = np.cumsum(shifts.T[:, :, None] * errors.T[:, None], axis=0)
-            whitened = whiten @ scores[candidates.start - 1 : candidates.stop - 1]
-            dates = candidates.start + np.einsum("dib,dib->db", whitened, whitened).argmax(axis=0)
+            products = np.cumsum(shifts.T[:, :, None] * errors.T[:, None], axis=0)  # (T, terms, series)
+            whitened = whiten @ products[candidates.start - 1 : candidates.stop - 1]
+            gains = np.einsum("dib,dib->db", whitened, whitened)
+            dates = candidates.start + gains.argmax(axis=0)
         before = np.arange(length) < dates[:, None]
-        chosen = whiten[dates - candidates.start]
-        sizes = chosen.swapaxes(1, 2) @ (chosen @ ((errors * before) @ shifts.T)[..., None])
-        return errors - residuals(np.dot(sizes[..., 0], shifts) * before, self.basis(length)), dates
+        factor = whiten[dates - candidates.start]
+        at_date = (errors * before) @ shifts.T
+        sizes = factor.swapaxes(1, 2) @ (factor @ at_date[..., None])
+        fitted_break = np.dot(sizes[..., 0], shifts) * before
+        return errors - residuals(fitted_break, self.basis(length)), dates
 
     def _fit(self, y: Array) -> StationarityFit:
+        # A long-run variance this small is rounding error, and the statistic is then NaN.
+        floor = EXACT_FIT_SHARE * sum_of_squares(y)[:, None] / y.shape[1]
         y = self.filter(y)
         length = y.shape[1]
         sums, for_variance, dates = self.partial_sums(y)
@@ -129,8 +165,8 @@ class Stationarity:
         if self.attended_break:
             # The sums return to zero at the break, so each regime is a bridge of its own length.
             first = dates[:, None]
-            sums = sums / np.where(np.arange(length) < first, first, length - first)[:, None] * length
-        floor = EXACT_FIT * sum_of_squares(y)[:, None] / length
+            regime_length = np.where(np.arange(length) < first, first, length - first)
+            sums = sums / regime_length[:, None] * length
         if self.variance == "hac" and self.columns > 1:
             factor = cholesky(windows @ windows.swapaxes(1, 2))
             regular = np.diagonal(factor, axis1=1, axis2=2) ** 2 > floor
@@ -143,10 +179,12 @@ class Stationarity:
             spectrum = np.add.reduceat(sum_of_squares(windows), starts, axis=1) / counts
             parts = np.add.reduceat(sum_of_squares(sums), starts, axis=1)
             parts /= np.where(spectrum > floor, spectrum, np.nan)
-        offset = len(self.prefilter) - 1
-        return StationarityFit(parts.sum(axis=1) / length**2, np.where(dates > 0, dates + offset, 0))
+        if self.has_break:
+            dates = dates + self.filter_order
+        return StationarityFit(parts.sum(axis=1) / length**2, dates)
 
 
+_unit_root_polynomial = lru_cache(maxsize=8)(unit_root_polynomial)
 _tested_indicators = lru_cache(maxsize=4)(terms.spectral_indicators)
 
 
@@ -163,9 +201,11 @@ def _basis(period: int, trending: tuple[int, ...], length: int) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _break_design(test: Stationarity, length: int, unattended: bool) -> tuple[Array, range, Array]:
+def _break_design(test: StationarityStatistic, length: int, unattended: bool) -> tuple[Array, range, Array]:
     """The regressors that break, the candidate dates, and each date's inverse Cholesky factor."""
-    blocks = [terms.spectral_indicators(test.period, test.unattended, length)] * unattended
+    blocks = []
+    if unattended:
+        blocks.append(terms.spectral_indicators(test.period, test.unattended, length))
     if test.attended_break:
         trending = tuple(k for k in test.trending if k in test.tested)
         blocks += [
@@ -173,8 +213,8 @@ def _break_design(test: Stationarity, length: int, unattended: bool) -> tuple[Ar
             _trends(test.period, trending, length),
         ]
     shifts, basis = np.vstack(blocks), test.basis(length)
-    known = test._known(1)
-    dates = test.dates(length) if known is None else range(known[0], known[0] + 1)
+    known = test.known_date
+    dates = test.dates(length) if known is None else range(known, known + 1)
 
     def running_products(other: Array) -> Array:
         new = slice(dates.start, dates.stop - 1)
@@ -182,4 +222,5 @@ def _break_design(test: Stationarity, length: int, unattended: bool) -> tuple[Ar
         return np.cumsum(np.concatenate([head[None], shifts.T[new, :, None] * other.T[new, None]]), axis=0)
 
     fixed = running_products(basis)
-    return shifts, dates, np.linalg.inv(cholesky(running_products(shifts) - fixed @ fixed.swapaxes(1, 2)))
+    gram = running_products(shifts) - fixed @ fixed.swapaxes(1, 2)
+    return shifts, dates, np.linalg.inv(cholesky(gram))

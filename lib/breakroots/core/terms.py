@@ -1,11 +1,13 @@
 """Deterministic regressors for t = 1..T, one a row."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from .batches import Array
 from .filters import fractional_weights
+from .projections import orthonormal_basis
 
 TREND_NAMES = {"n": (), "c": ("const",), "ct": ("const", "trend")}
 
@@ -14,6 +16,12 @@ def polynomial(trend: str, length: int, d: float = 0.0) -> Array:
     """(1 - L)^d applied to 1 and t, which are themselves a pulse integrated once and twice."""
     rows = [fractional_weights(d - 1 - power, length) for power in range(len(TREND_NAMES[trend]))]
     return np.reshape(rows, (-1, length))
+
+
+@lru_cache(maxsize=8)
+def trend_basis(trend: str, length: int) -> Array:
+    """Orthonormal rows that span the level, or the level and the trend."""
+    return orthonormal_basis(polynomial(trend, length))
 
 
 def waves(frequencies: Sequence[float], length: int) -> Array:

@@ -1,1 +1,1 @@
-"""One module a test: check the input, call the kernel, attach inference, return a result."""
+"""One module a test: its batch class, its function on one series, and its result."""

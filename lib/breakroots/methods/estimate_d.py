@@ -11,22 +11,28 @@ from scipy.special import ndtri
 
 from ..core import terms
 from ..core.batches import Array
-from ..core.robinson import Robinson
-from . import options
-from .inference import Inference, quantile
-from .result import Result
+from ..core.robinson import RobinsonStatistic
+from ..inputs import options
+from ..inputs.batches import standardise
+from ..inputs.manual import documented
+from ..inputs.options import Method, Seed
+from ..inputs.series import Sample, SeriesLike, prepare
+from ..results.result import Result
+from ..results.text import show
+from ..simulation.inference import Inference, quantile
 from .robinson import (
+    INFERENCE,
+    MODEL,
     REFERENCE,
-    evaluate,
-    evidence_for,
-    net_of_trend,
-    null_draws,
-    plan_for,
+    REFERENCES,
+    Errors,
+    Fourier,
+    OptionalTrend,
+    Robinson,
+    Root,
+    frequencies_used,
     pole_in_words,
-    specify,
 )
-from .sample import Sample, prepare
-from .text import show
 
 GRID = np.linspace(-0.5, 2.5, 61)
 # Critical values change slowly with d, so they are simulated at every fifth point and interpolated.
@@ -37,8 +43,6 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class EstimateResult(Result):
-    """`stat` and `pvalue` test d = 1. `conf_int` spans `conf_set`, and is None if that is empty."""
-
     d: float
     conf_int: Interval | None
     conf_set: tuple[Interval, ...]
@@ -67,34 +71,83 @@ class EstimateResult(Result):
         return self._curves
 
 
+@documented(model=MODEL, inference=INFERENCE, references=REFERENCES)
 def estimate_d(
-    y: Any,
+    y: SeriesLike,
     *,
-    trend: str = "ct",
-    fourier: Any = (1,),
+    trend: OptionalTrend = "ct",
+    fourier: Fourier = (1,),
     chebyshev: int = 0,
-    errors: str = "white",
+    errors: Errors = "white",
     order: int = 1,
-    root: float | str = 0,
+    root: Root = 0,
     period: int | None = None,
     level: float = 0.95,
-    inference: str = "auto",
+    inference: Method = "auto",
     reps: int | None = None,
-    rng: int | np.random.Generator | None = 0,
+    rng: Seed = 0,
 ) -> EstimateResult:
-    """Estimate d as the zero of Robinson's statistic, with the values in [-0.5, 2.5] that it does not reject.
+    """Estimate the order of integration, with the values that Robinson's test does not reject.
 
-    The arguments are those of `robinson`, and the confidence `level`. `params` and `tvalues` are from least
-    squares on the filtered series, with s^2 = SSR / T; they take d as known and the errors as white.
+    Parameters
+    ----------
+    $y
+    $model
+    level : float, default 0.95
+        The confidence level.
+    $inference
+    $draws
+
+    Returns
+    -------
+    Result
+        $fields
+
+        - ``d``: the estimate. ``stat`` and ``pvalue`` test d = 1.
+        - ``conf_set``: the intervals that are not rejected at ``level``.
+        - ``conf_int``: the interval that spans them, or None if there are none.
+        - ``fourier``: the Fourier frequencies in the trend.
+        - ``params``, ``tvalues``: the trend's coefficients, by least squares on the filtered series with
+          s^2 = SSR / T. They take d as known and the errors as white.
+
+    Notes
+    -----
+    The estimate is where the statistic of `robinson` falls through zero, for d from -0.5 to 2.5. ``notes``
+    says if the set is empty, in pieces or open-ended. Pieces are common with ``errors="ar"``, because an
+    autoregressive root near 1 can stand in for one order of integration.
+
+    References
+    ----------
+    $references
+
+    Examples
+    --------
+    >>> result = br.estimate_d(br.load("us_unemployment"), errors="bloomfield")
+    >>> round(result.d, 2), np.round(result.conf_int, 1).tolist()
+    (1.45, [1.3, 1.6])
     """
     sample = prepare(y)
+    index = sample.series.index
     level = options.number("level", level, 0, 1, "()")
-    test = specify(sample, 1.0, trend, fourier, chebyshev, errors, order, root, period)
-    plan = plan_for(test, len(sample), inference, reps, rng, passes=len(KNOTS) // 2)
-    values = net_of_trend(sample, test)
+    test = Robinson(
+        trend=trend,
+        fourier=fourier,
+        chebyshev=chebyshev,
+        errors=errors,
+        order=order,
+        root=root,
+        period=period,
+    )
+    statistic = test._statistic(index)
+    # The draws are made at every knot, so the default number is that of a series so many times longer.
+    plan = test._plan(statistic, len(sample) * (len(KNOTS) // 2), inference, reps, rng)
+    values = standardise(sample.series.to_numpy()[None], test._ignored(statistic, len(sample)))
+
+    def at(d: float) -> RobinsonStatistic:
+        return replace(statistic, d0=float(d))
 
     def score(d: float) -> float:
-        return evaluate(replace(test, d0=float(d)), values)[0]
+        return float(test._finite_fit(at(d), values).stat[0])
 
     curve = np.array([score(d) for d in GRID])
     curves = pd.DataFrame({"statistic": curve}, pd.Index(GRID, name="d under the null"))
@@ -103,7 +156,7 @@ def estimate_d(
     falls = np.flatnonzero((curve[:-1] > 0) & (curve[1:] <= 0))
     roots = [brentq(score, GRID[i], GRID[i + 1], xtol=1e-9) for i in falls]
     if roots:
-        d = min(roots, key=lambda candidate: replace(test, d0=candidate)(values).variance[0])
+        d = min(roots, key=lambda candidate: at(candidate)(values).variance[0])
     else:
         d = float(GRID[np.abs(curve).argmin()])
         notes.append(
@@ -112,18 +165,17 @@ def estimate_d(
 
     pieces: tuple[Interval, ...] = ()
     if plan.method != "none":
-        bounds = _bounds(plan, test, values, level)
+        bounds = _bounds(plan, lambda d: test._draws(plan, at(d), values[0], index), level)
         curves["acceptance band"], curves["upper"] = bounds(GRID)
         pieces = _accepted(score, bounds, curve)
         notes += _warnings(pieces, d)
 
-    fitted = replace(test, d0=d)
-    fitted = replace(fitted, fourier=evaluate(fitted, values)[1])
+    fitted = replace(at(d), fourier=frequencies_used(statistic, test._finite_fit(at(d), values)))
     params, tvalues = _coefficients(fitted, sample)
     stat = score(1.0)
     return EstimateResult(
         name="Estimate of d",
-        null=f"The order of integration{pole_in_words(test)} is 1.",
+        null=f"The order of integration{pole_in_words(statistic)} is 1.",
         alternative="It differs from 1.",
         reference=REFERENCE,
         stat=stat,
@@ -139,16 +191,16 @@ def estimate_d(
         _curves=curves,
         _trend=params.to_numpy() @ _named_regressors(fitted, len(sample)).to_numpy().T,
         _series=sample.series,
-        **evidence_for(plan, test, values, stat, "two-sided"),
+        **test._evidence(plan, statistic, values[0], stat, index),
     )
 
 
-def _bounds(plan: Inference, test: Robinson, values: Array, level: float) -> Callable[[Any], Array]:
+def _bounds(plan: Inference, draws_at: Callable[[float], Array], level: float) -> Callable[[Any], Array]:
     """The lower and upper critical value, as a function of d."""
     tails = [(1 - level) / 2, (1 + level) / 2]
     points = np.tile(ndtri(tails), (len(KNOTS), 1))
     if plan.draws_needed:
-        draws = (np.sort(null_draws(plan, replace(test, d0=float(d)), values)) for d in KNOTS)
+        draws = (np.sort(draws_at(d)) for d in KNOTS)
         points = np.array([[quantile(sample, q) for q in tails] for sample in draws])
     return lambda d: np.array([np.interp(d, KNOTS, side) for side in points.T])
 
@@ -192,7 +244,7 @@ def _warnings(pieces: tuple[Interval, ...], d: float) -> list[str]:
     return notes
 
 
-def _named_regressors(test: Robinson, length: int) -> pd.DataFrame:
+def _named_regressors(test: RobinsonStatistic, length: int) -> pd.DataFrame:
     names = [
         *terms.TREND_NAMES[test.trend],
         *(f"{wave}({k:g})" for k in test.fourier for wave in ("sin", "cos")),
@@ -202,7 +254,7 @@ def _named_regressors(test: Robinson, length: int) -> pd.DataFrame:
     return regressors.loc[:, regressors.any()]  # the sine at frequency pi is zero
 
 
-def _coefficients(test: Robinson, sample: Sample) -> tuple[pd.Series, pd.Series]:
+def _coefficients(test: RobinsonStatistic, sample: Sample) -> tuple[pd.Series, pd.Series]:
     regressors = _named_regressors(test, len(sample))
     design = test.filter(regressors.to_numpy().T)
     norms, scale = np.linalg.norm(design, axis=1), sample.series.abs().max()

@@ -1,20 +1,128 @@
 """The fractional Dickey-Fuller test."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, TypeVar, get_args
 
-import numpy as np
+import pandas as pd
 
 from ..core import terms
 from ..core.batches import Array
-from ..core.fdf import FDF, detrend
+from ..core.fdf import FDFFit, FDFStatistic, detrend
 from ..core.filters import fracdiff
-from ..core.sb_fdf import SBFDF
+from ..core.sb_fdf import SBFDFStatistic
+from ..inputs import options
+from ..inputs.manual import documented
+from ..inputs.options import AnyMethod, Lags, Seed, Trend
+from ..inputs.series import SeriesLike, prepare
+from ..inputs.specification import Fit, Specification
+from ..results.result import Result
+from ..simulation.inference import Evidence, Inference
 from ..simulation.matched import NullErrors
-from . import options
-from .inference import DICKEY_FULLER_METHODS, Evidence, Inference
-from .result import Result
-from .sample import prepare, require_finite
+
+Statistic = TypeVar("Statistic", FDFStatistic, SBFDFStatistic)
+
+OPTIONS = """\
+d : float
+    The order of integration under the null, above 0 and up to 1.
+trend : {"c", "ct"}, default "c"
+    A level, or a level and a linear trend.
+against : float or "estimate", default 0
+    The order under the alternative, from 0 up to d, or a local Whittle estimate in steps of 0.05.
+$lags"""
+
+
+class FractionalNull(Specification[Statistic, Fit]):
+    """The null that a series is I(d) around a level or a trend, which `SBFDF` tests too."""
+
+    _methods = get_args(AnyMethod)
+    _tail = "less"
+
+    def _ignored(self, statistic: Statistic, length: int) -> Array:
+        return terms.trend_basis(statistic.trend, length)
+
+    def _default_method(self, statistic: Statistic) -> str:
+        return "matched-bootstrap"
+
+    def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
+        differences, _ = detrend(y[None], statistic.d, statistic.trend)
+        return NullErrors(differences[0], terms.polynomial(statistic.trend, len(y), statistic.d))
+
+    @staticmethod
+    def _under_null(statistic: Statistic, errors: Array) -> Array:
+        return statistic(fracdiff(errors, -statistic.d)).stat
+
+    @staticmethod
+    def _normal_limit(plan: Inference, stat: float, gap: float) -> Evidence:
+        """For an alternative whose order lies `gap` below d."""
+        if gap >= 0.5:
+            raise ValueError(
+                "The limiting distribution is normal only when d is less than 0.5 above the alternative's "
+                "order; here it has no closed form. Use inference='simulation'."
+            )
+        return plan.from_normal(stat, "less")
+
+
+@documented(options=OPTIONS)
+@dataclass(frozen=True)
+class FDF(FractionalNull[FDFStatistic, FDFFit]):
+    """The test of `breakroots.fdf`, on a batch of series.
+
+    $batch
+    Its result has the arrays ``stat``, ``lags`` and ``against``.
+
+    Parameters
+    ----------
+    $options
+
+    Examples
+    --------
+    >>> from breakroots.batch import FDF
+    >>> walks = np.random.default_rng(0).standard_normal((2000, 100)).cumsum(axis=1)
+    >>> test = FDF(d=1, lags=0)
+    >>> rejected = test(walks).stat < test.critical_values(100)["5%"]
+    >>> print(f"{rejected.mean():.1f}", test.pvalues(walks[:3]).shape)
+    0.1 (3,)
+    """
+
+    d: float
+    _: KW_ONLY
+    trend: Trend = "c"
+    against: float | Literal["estimate"] = 0
+    lags: Lags = "aic"
+    max_lags: int | None = None
+
+    def __post_init__(self) -> None:
+        options.number("d", self.d, 0, 1, "(]")
+        options.one_of("trend", self.trend, Trend)
+        options.check_lags(self.lags, self.max_lags)
+        if isinstance(self.against, str):
+            options.choice("against", self.against, ("estimate",))
+        else:
+            options.number("against", self.against, 0, self.d, "[)")
+
+    def _statistic(self, index: pd.Index) -> FDFStatistic:
+        regressors = 2 * len(terms.TREND_NAMES[self.trend]) + 1
+        most = options.most_lags(self.lags, self.max_lags, len(index), regressors)
+        against = self.against if isinstance(self.against, str) else float(self.against)
+        return FDFStatistic(float(self.d), self.trend, self.lags, most, against)
+
+    def _cost(self, statistic: FDFStatistic, length: int) -> float:
+        return length * (2 + statistic.max_lags)
+
+    def _limit(
+        self, plan: Inference, statistic: FDFStatistic, stat: float, y: Array | None = None
+    ) -> Evidence:
+        if not isinstance(statistic.against, str):
+            against = statistic.against
+        elif y is None:
+            raise ValueError("With against='estimate' the limit depends on the series. Use the simulation.")
+        else:
+            against = statistic(y[None]).against[0]
+        if statistic.d == 1 and against == 0:
+            from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp  # slow to import
+
+            return plan.from_law(mackinnonp(stat, self.trend), mackinnoncrit(1, self.trend))
+        return self._normal_limit(plan, stat, statistic.d - against)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -25,52 +133,59 @@ class FDFResult(Result):
     _details = (("lags", "Lags"), ("against", "d under the alternative"))
 
 
+@documented(options=OPTIONS)
 def fdf(
-    y: Any,
+    y: SeriesLike,
     d: float,
     *,
-    trend: str = "c",
-    against: float | str = 0,
-    lags: int | str = "aic",
+    trend: Trend = "c",
+    against: float | Literal["estimate"] = 0,
+    lags: Lags = "aic",
     max_lags: int | None = None,
-    inference: str = "auto",
+    inference: AnyMethod = "auto",
     reps: int | None = None,
-    rng: int | np.random.Generator | None = 0,
+    rng: Seed = 0,
 ) -> FDFResult:
-    """Test I(d), for d in (0, 1], against a lower order of integration. At d = 1 this is the ADF test.
+    """Test I(d) against a lower order of integration. At d = 1 this is the augmented Dickey-Fuller test.
 
-    trend: "c" or "ct".
-    against: the order under the alternative, from 0 up to d, or "estimate" for a local Whittle estimate.
-    lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
-        `reps` draws seeded by `rng`; or "asymptotic", where the limit is normal or Dickey and Fuller's.
+    Parameters
+    ----------
+    $y
+    $options
+    inference : str, default "auto"
+        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none"; or "asymptotic",
+        where the limit is normal or Dickey and Fuller's. Every draw repeats the choice of lags.
+    $draws
+
+    Returns
+    -------
+    Result
+        $fields
+
+        - ``lags``: the number of lags used.
+        - ``against``: the order under the alternative.
+
+    Notes
+    -----
+    The statistic is the t-ratio of y[t-1] in a regression of (1 - L)^d y[t] on y[t-1], the trend and lags of
+    (1 - L)^d y. It rejects when far below zero. The level and trend estimated under the null are removed
+    first; otherwise the statistic with lags would depend on the level of y.
+
+    References
+    ----------
+    Dolado, J. J., Gonzalo, J. and Mayoral, L. (2002). A fractional Dickey-Fuller test for unit roots.
+    Econometrica 70, 1963-2006.
+
+    Examples
+    --------
+    >>> result = br.fdf(br.load("nile"), 1, lags=1)
+    >>> round(result.stat, 2), result.pvalue < 0.05
+    (-4.05, True)
     """
     sample = prepare(y)
-    length = len(sample)
-    d = options.number("d", d, 0, 1, "(]")
-    options.choice("trend", trend, ("c", "ct"))
-    if isinstance(against, str):
-        options.choice("against", against, ("estimate",))
-    else:
-        against = options.number("against", against, 0, d, "[)")
-    lags, most = options.lag_rule(lags, max_lags, length, 2 * len(trend) + 1)
-    test = FDF(d, trend, lags, most, against)
-    cost = length * (2 + most)
-    plan = Inference.choose(
-        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
-    )
-
-    values = sample.net_of(terms.polynomial(trend, length))
-    with np.errstate(all="ignore"):
-        fit = test(values)
-    stat, used = require_finite(fit.stat), float(fit.against[0])
-    if plan.method == "asymptotic" and (d, used) == (1, 0):
-        from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp  # slow to import
-
-        evidence = plan.from_law(mackinnonp(stat, trend), mackinnoncrit(1, trend))
-    else:
-        evidence = fractional_evidence(plan, test, values, stat, d - used)
-
+    test = FDF(d, trend=trend, against=against, lags=lags, max_lags=max_lags)
+    outcome = test._test_one(sample, inference, reps, rng)
+    order = int(outcome.fit.lags[0])
     around = "trend" if trend == "ct" else "level"
     lower = f"less persistent: I(d) with d below {d:g}," if against else "I(0)"
     return FDFResult(
@@ -78,33 +193,11 @@ def fdf(
         null=f"The series is I({d:g}).",
         alternative=f"It is {lower} around a fixed {around}.",
         reference="Dolado, Gonzalo and Mayoral (2002, 2005)",
-        stat=stat,
-        nobs=length - 1 - int(fit.lags[0]),
+        stat=outcome.stat,
+        nobs=len(sample) - 1 - order,
         notes=sample.notes,
-        lags=int(fit.lags[0]),
-        against=used,
+        lags=order,
+        against=float(outcome.fit.against[0]),
         _series=sample.series,
-        **evidence,
+        **outcome.evidence,
     )
-
-
-def fractional_evidence(
-    plan: Inference, test: FDF | SBFDF, values: Array, stat: float, gap: float
-) -> Evidence:
-    """Inference for a test of I(d) whose alternative lies `gap` below d."""
-    if plan.draws_needed:
-        diff = detrend(values, test.d, test.trend)[0][0]
-        errors = NullErrors(diff, terms.polynomial(test.trend, len(diff), test.d))
-        return plan.from_draws(stat, plan.draw(_under_null, test, errors), "less")
-    if plan.method == "none":
-        return plan.nothing()
-    if gap >= 0.5:
-        raise ValueError(
-            "The limit law is normal only when d is less than 0.5 above the alternative's order; here it "
-            "has no closed form. Use inference='simulation'."
-        )
-    return plan.from_normal(stat, "less")
-
-
-def _under_null(test: FDF | SBFDF, errors: Array) -> Array:
-    return test(fracdiff(errors, -test.d)).stat

@@ -2,21 +2,179 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, get_args
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..core import terms
 from ..core.batches import Array
-from ..core.fourier_df import FourierDF
+from ..core.fourier_df import FourierDFStatistic
+from ..inputs import options
+from ..inputs.batches import MAX_LENGTH
+from ..inputs.manual import documented
+from ..inputs.options import AnyMethod, Lags, Seed, Trend
+from ..inputs.series import SeriesLike, prepare
+from ..inputs.specification import Specification
+from ..results.result import Result
+from ..simulation.inference import Evidence, Inference, simulated_pvalues
 from ..simulation.matched import NullErrors
-from . import options
-from .inference import DICKEY_FULLER_METHODS, Inference, simulated_pvalue
-from .result import Result
-from .sample import prepare, require_finite
 
 MAX_PAIRS = 250_000
 LOWEST_FREQUENCY = 0.01
+
+Grid = tuple[float, ...]
+
+OPTIONS = """\
+trend : {"c", "ct"}, default "c"
+    A level, or a level and a linear trend.
+frequencies : pair of floats, optional
+    A fixed pair (k_s, k_c), in cycles a sample. By default the pair with the least SSR is chosen.
+max_frequency : float, default 3
+    The end of the grid step, 2 step, .., from which each frequency is chosen.
+step : float, default 1
+    The spacing of that grid.
+same_frequency : bool, default False
+    Hold the two frequencies equal. That is Enders and Lee's test, and with ``step=0.1`` Omay's.
+$lags"""
+
+
+class FourierFits(NamedTuple):
+    stat: Array
+    f_stat: Array
+    frequencies: Array  # (series, 2)
+    lags: Array
+
+
+class Surface(NamedTuple):
+    pairs: Array  # (pairs, 2)
+    stat: Array  # (series, pairs)
+    f_stat: Array
+
+
+@documented(options=OPTIONS)
+@dataclass(frozen=True, kw_only=True)
+class FourierDF(Specification[FourierDFStatistic, FourierFits]):
+    """The test of `breakroots.fourier_df`, on a batch of series.
+
+    $batch
+    Its result has the arrays ``stat``, ``f_stat``, ``lags`` and ``frequencies``, a pair a row.
+
+    Parameters
+    ----------
+    $options
+
+    Examples
+    --------
+    >>> from breakroots.batch import FourierDF
+    >>> walks = np.random.default_rng(0).standard_normal((500, 100)).cumsum(axis=1)
+    >>> fit = FourierDF(lags=0)(walks)
+    >>> fit.stat.shape, fit.frequencies.shape
+    ((500,), (500, 2))
+    """
+
+    trend: Trend = "c"
+    frequencies: Sequence[float] | None = None
+    max_frequency: float = 3
+    step: float = 1
+    same_frequency: bool = False
+    lags: Lags = "aic"
+    max_lags: int | None = None
+
+    _methods = get_args(AnyMethod)
+    _tail = "less"
+
+    def __post_init__(self) -> None:
+        options.one_of("trend", self.trend, Trend)
+        options.check_lags(self.lags, self.max_lags)
+        self._grids(MAX_LENGTH)
+
+    def surface(self, Y: ArrayLike | pd.DataFrame) -> Surface:
+        """The statistics at every pair of frequencies, for a fixed number of lags.
+
+        Parameters
+        ----------
+        Y : array or DataFrame of shape (series, T)
+            One series a row.
+
+        Returns
+        -------
+        pairs : ndarray of shape (pairs, 2)
+            The frequencies of the sine and the cosine.
+        stat, f_stat : ndarray of shape (series, pairs)
+            The t-ratio and the F statistic. The test takes the pair with the largest F.
+        """
+        if isinstance(self.lags, str):
+            raise ValueError("The surface is for a fixed number of lags. Give one, such as lags=0.")
+        statistic, values = self._ready(Y)
+        found = statistic.surface(values, self.lags)
+        return Surface(statistic.pairs, found.stat.T, found.f_stat.T)
+
+    def _grids(self, length: int) -> tuple[Grid, Grid]:
+        """The candidate frequencies of the sine and of the cosine."""
+
+        def frequency(name: str, value: float) -> float:
+            return options.number(name, value, LOWEST_FREQUENCY, length / 2, "[)")
+
+        if self.frequencies is not None:
+            given = options.sequence("frequencies", self.frequencies, "a pair")
+            pair = [frequency("frequencies", k) for k in given]
+            if len(pair) not in (1, 2) or (self.same_frequency and pair[0] != pair[-1]):
+                raise ValueError(
+                    "frequencies must be a pair (k_s, k_c), with k_s = k_c if same_frequency=True."
+                )
+            return (pair[0],), (pair[-1],)
+        largest = frequency("max_frequency", self.max_frequency)
+        step = options.number("step", self.step, LOWEST_FREQUENCY, largest)
+        count = int(largest / step + 1e-9)
+        pairs = count if self.same_frequency else count**2
+        if pairs > MAX_PAIRS:
+            raise ValueError(
+                f"The grid has over {MAX_PAIRS:,} pairs, the limit. Raise step or lower max_frequency."
+            )
+        grid = terms.frequency_grid(largest, step)
+        return grid, grid
+
+    def _statistic(self, index: pd.Index) -> FourierDFStatistic:
+        length = len(index)
+        sines, cosines = self._grids(length)
+        options.design_size(2 * len(sines) * length, "Raise step or lower max_frequency.")
+        regressors = len(terms.TREND_NAMES[self.trend]) + 3  # the lagged level, a sine and a cosine
+        most = options.most_lags(self.lags, self.max_lags, length, regressors)
+        return FourierDFStatistic(self.trend, sines, cosines, bool(self.same_frequency), self.lags, most)
+
+    def _fit(self, statistic: FourierDFStatistic, values: Array) -> FourierFits:
+        fit = statistic(values)
+        return FourierFits(fit.stat, fit.f_stat, np.column_stack([fit.sine, fit.cosine]), fit.lags)
+
+    def _ignored(self, statistic: FourierDFStatistic, length: int) -> Array:
+        return terms.trend_basis(self.trend, length)
+
+    def _default_method(self, statistic: FourierDFStatistic) -> str:
+        return "matched-bootstrap"
+
+    def _cost(self, statistic: FourierDFStatistic, length: int) -> float:
+        return (length + len(statistic.pairs)) * (2 + statistic.max_lags)
+
+    def _error_count(self, length: int) -> int:
+        return length - 1
+
+    def _null_errors(self, statistic: FourierDFStatistic, y: Array) -> NullErrors:
+        drift = terms.polynomial("c" if self.trend == "ct" else "n", len(y) - 1)
+        return NullErrors(np.diff(y), drift)
+
+    @staticmethod
+    def _under_null(statistic: FourierDFStatistic, errors: Array) -> Array:
+        walks = np.zeros((len(errors), errors.shape[1] + 1))
+        np.cumsum(errors, axis=1, out=walks[:, 1:])
+        fit = statistic(walks)
+        return np.column_stack([fit.stat, fit.f_stat])
+
+    def _limit(
+        self, plan: Inference, statistic: FourierDFStatistic, stat: float, y: Array | None = None
+    ) -> Evidence:
+        raise ValueError("The limiting distribution has no closed form. Use inference='simulation'.")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -36,99 +194,96 @@ class FourierDFResult(Result):
 
     def _overlay(self) -> Array:
         length = len(self._series)
-        waves = terms.waves(self.frequencies, length)
-        return self._fit(np.vstack([terms.polynomial(self._trend, length), waves[0, 0], waves[1, 1]]))
+        (sine, _), (_, cosine) = terms.waves(self.frequencies, length)
+        return self._fit(np.vstack([terms.polynomial(self._trend, length), sine, cosine]))
 
 
+@documented(options=OPTIONS)
 def fourier_df(
-    y: Any,
+    y: SeriesLike,
     *,
-    trend: str = "c",
+    trend: Trend = "c",
     frequencies: Sequence[float] | None = None,
     max_frequency: float = 3,
     step: float = 1,
     same_frequency: bool = False,
-    lags: int | str = "aic",
+    lags: Lags = "aic",
     max_lags: int | None = None,
-    inference: str = "auto",
+    inference: AnyMethod = "auto",
     reps: int | None = None,
-    rng: int | np.random.Generator | None = 0,
+    rng: Seed = 0,
 ) -> FourierDFResult:
     """Test a unit root against stationarity around smooth breaks, drawn by one sine and one cosine.
 
-    trend: "c" or "ct".
-    frequencies: a fixed pair (k_s, k_c). By default the pair with the least SSR is chosen from the grid
-        step, 2 step, .., max_frequency; `same_frequency` holds the two equal (Enders and Lee; Omay).
-    lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
-        `reps` draws seeded by `rng`. Every draw repeats the choice of frequencies and lags.
+    Parameters
+    ----------
+    $y
+    $options
+    inference : str, default "auto"
+        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none". Every draw
+        repeats the choice of frequencies and lags.
+    $draws
+
+    Returns
+    -------
+    Result
+        $fields
+
+        - ``frequencies``: those of the sine and the cosine.
+        - ``lags``: the number of lags used.
+        - ``f_stat``, ``f_pvalue``: the test that both Fourier terms are zero, given a unit root.
+
+    Notes
+    -----
+    The statistic is the t-ratio of y[t-1] in a Dickey-Fuller regression that also has sin(2 pi k_s t / T) and
+    cos(2 pi k_c t / T). It rejects when far below zero. With k_s different from k_c it is not invariant to
+    Fourier terms in the level of a series with a unit root.
+
+    References
+    ----------
+    Cai, Y. and Omay, T. (2022). Using double frequency in Fourier Dickey-Fuller unit root test.
+    Computational Economics 59, 445-470.
+
+    Gerolimetto, M. and Magrini, S. Bootstrap double frequency Dickey Fuller test for unit roots.
+
+    Examples
+    --------
+    >>> result = br.fourier_df(br.load("nile"), step=0.1, lags=0)
+    >>> round(result.stat, 3), result.frequencies, result.pvalue < 0.05
+    (-7.711, (0.9, 1.2), True)
     """
     sample = prepare(y)
-    length = len(sample)
-    options.choice("trend", trend, ("c", "ct"))
-    sines, cosines = _grids(frequencies, max_frequency, step, same_frequency, length)
-    lags, most = options.lag_rule(lags, max_lags, length, len(trend) + 3)
-    test = FourierDF(trend, sines, cosines, bool(same_frequency), lags, most)
-    cost = (length + len(test.pairs)) * (2 + most)
-    plan = Inference.choose(
-        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
+    test = FourierDF(
+        trend=trend,
+        frequencies=frequencies,
+        max_frequency=max_frequency,
+        step=step,
+        same_frequency=same_frequency,
+        lags=lags,
+        max_lags=max_lags,
     )
-    if plan.method == "asymptotic":
-        raise ValueError("The limit law of this statistic has no closed form. Use inference='simulation'.")
-
-    values = sample.net_of(terms.polynomial(trend, length))
-    with np.errstate(all="ignore"):
-        fit = test(values)
-    stat, f_stat = require_finite(fit.stat), require_finite(fit.f_stat)
-    evidence, f_pvalue = plan.nothing(), None
-    if plan.draws_needed:
-        drift = np.ones((int(trend == "ct"), length - 1))
-        draws = plan.draw(_under_null, test, NullErrors(np.diff(values[0]), drift))
-        evidence = plan.from_draws(stat, draws[:, 0], "less")
-        f_pvalue = simulated_pvalue(f_stat, draws[:, 1], "greater")
-
+    outcome = test._test_one(sample, inference, reps, rng)
+    order, f_stat = int(outcome.fit.lags[0]), float(outcome.fit.f_stat[0])
+    sine, cosine = outcome.fit.frequencies[0].tolist()
+    draws = outcome.evidence["_draws"]
+    f_pvalue = None if draws is None else float(simulated_pvalues(f_stat, draws[:, 1], "greater"))
+    if trend == "ct":
+        null, around = "The series has a unit root, with drift.", "trend"
+    else:
+        null, around = "The series has a unit root.", "level"
     return FourierDFResult(
         name="Fourier Dickey-Fuller test",
-        null="The series has a unit root" + (", with drift." if trend == "ct" else "."),
-        alternative=f"It is stationary around a {'trend' if trend == 'ct' else 'level'} with smooth breaks.",
+        null=null,
+        alternative=f"It is stationary around a {around} with smooth breaks.",
         reference="Cai and Omay (2022); Gerolimetto and Magrini",
-        stat=stat,
-        nobs=length - 1 - int(fit.lags[0]),
+        stat=outcome.stat,
+        nobs=len(sample) - 1 - order,
         notes=sample.notes,
-        frequencies=(float(fit.sine[0]), float(fit.cosine[0])),
-        lags=int(fit.lags[0]),
+        frequencies=(sine, cosine),
+        lags=order,
         f_stat=f_stat,
         f_pvalue=f_pvalue,
         _trend=trend,
         _series=sample.series,
-        **evidence,
+        **outcome.evidence,
     )
-
-
-def _under_null(test: FourierDF, differences: Array) -> Array:
-    walks = np.zeros((len(differences), differences.shape[1] + 1))
-    np.cumsum(differences, axis=1, out=walks[:, 1:])
-    fit = test(walks)
-    return np.column_stack([fit.stat, fit.f_stat])
-
-
-def _grids(
-    frequencies: Any, max_frequency: Any, step: Any, same: bool, length: int
-) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    def frequency(name: str, value: Any) -> float:
-        return options.number(name, value, LOWEST_FREQUENCY, length / 2, "[)")
-
-    if frequencies is not None:
-        pair = [frequency("frequencies", k) for k in options.sequence("frequencies", frequencies, "a pair")]
-        if len(pair) not in (1, 2) or (same and pair[0] != pair[-1]):
-            raise ValueError("frequencies must be a pair (k_s, k_c), with k_s = k_c if same_frequency=True.")
-        return (pair[0],), (pair[-1],)
-    largest = frequency("max_frequency", max_frequency)
-    step = options.number("step", step, LOWEST_FREQUENCY, largest)
-    count = int(largest / step + 1e-9)
-    if count ** (1 if same else 2) > MAX_PAIRS:
-        raise ValueError(
-            f"The grid has over {MAX_PAIRS:,} pairs, the limit. Raise step or lower max_frequency."
-        )
-    options.design_size(2 * count * length, "Raise step or lower max_frequency.")
-    return (terms.frequency_grid(largest, step),) * 2

@@ -1,15 +1,14 @@
 """The log-periodogram estimate of d."""
 
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
 
 from ..core import spectrum, terms
-from . import options
-from .inference import Inference
-from .result import Result
-from .sample import prepare
+from ..inputs import options
+from ..inputs.batches import standardise
+from ..inputs.manual import documented
+from ..inputs.series import SeriesLike, prepare
+from ..results.result import Result
+from ..simulation.inference import Inference
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -21,8 +20,39 @@ class GPHResult(Result):
     _details = (("d", "d"), ("se", "Standard error"), ("bandwidth", "Frequencies used"))
 
 
-def gph(y: Any, *, power: float = 0.5) -> GPHResult:
-    """Estimate d from the lowest T^power Fourier frequencies, and test d = 0 with its asymptotic error."""
+@documented()
+def gph(y: SeriesLike, *, power: float = 0.5) -> GPHResult:
+    """Estimate d by regression on the log-periodogram, and test d = 0.
+
+    Parameters
+    ----------
+    $y
+    power : float, default 0.5
+        The lowest T^power Fourier frequencies are used.
+
+    Returns
+    -------
+    Result
+        $fields
+
+        - ``d``, ``se``: the estimate and its asymptotic standard error. ``stat`` is their ratio.
+        - ``bandwidth``: the number of frequencies used.
+
+    Notes
+    -----
+    d is the slope of the log-periodogram on -2 log(2 sin(frequency / 2)).
+
+    References
+    ----------
+    Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory time series models.
+    Journal of Time Series Analysis 4, 221-238.
+
+    Examples
+    --------
+    >>> result = br.gph(br.load("sp500_returns").abs())
+    >>> round(result.d, 2), round(result.se, 2), result.bandwidth
+    (0.41, 0.08, 78)
+    """
     sample = prepare(y)
     length = len(sample)
     bandwidth = int(length ** options.number("power", power, 0, 1, "()") + 1e-9)
@@ -31,13 +61,13 @@ def gph(y: Any, *, power: float = 0.5) -> GPHResult:
             f"power={power:g} uses {bandwidth} frequencies, and {length} observations allow 3 to "
             f"{length // 2}. Choose a power nearer 0.5."
         )
-    values = sample.net_of(terms.polynomial("c", length))
+    values = standardise(sample.series.to_numpy()[None], terms.trend_basis("c", length))
     if spectrum.periodogram(values)[0, :bandwidth].min() < 1e-20 * length:
         raise ValueError(
             "The periodogram is zero at a low frequency: the series repeats exactly. Check the data."
         )
     estimates, se = spectrum.gph(values, bandwidth)
-    d = float(np.squeeze(estimates))
+    d = float(estimates[0])
     return GPHResult(
         name="Geweke and Porter-Hudak estimate",
         null="The order of integration is 0.",
@@ -50,5 +80,5 @@ def gph(y: Any, *, power: float = 0.5) -> GPHResult:
         se=se,
         bandwidth=bandwidth,
         _series=sample.series,
-        **Inference("asymptotic", 0, 0).from_normal(d / se, "two-sided"),
+        **Inference("asymptotic").from_normal(d / se, "two-sided"),
     )

@@ -1,47 +1,181 @@
 """The structural-break fractional Dickey-Fuller test."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from ..core import terms
 from ..core.batches import Array
 from ..core.break_dates import trimmed_dates
-from ..core.sb_fdf import SBFDF
-from . import options
-from .dates import break_position
-from .fdf import fractional_evidence
-from .inference import DICKEY_FULLER_METHODS, Inference
-from .result import Result
-from .sample import prepare, require_finite
+from ..core.sb_fdf import BreakFit, SBFDFStatistic
+from ..inputs import options
+from ..inputs.calendar import break_position
+from ..inputs.manual import documented
+from ..inputs.options import AnyMethod, Lags, Seed
+from ..inputs.series import SeriesLike, prepare
+from ..results.result import Result
+from ..simulation.inference import Evidence, Inference
+from .fdf import FractionalNull
 
 MAX_BREAKS = 5
 # Dating several breaks takes time in T squared.
 MAX_LENGTH_FOR_SEVERAL = 10_000
-_BROKEN = {"A": "level", "B": "slope", "C": "level and slope"}
+WHAT_BREAKS = {"A": "level", "B": "slope", "C": "level and slope"}
+
+Model = Literal["A", "B", "C"]
+BreakTerms = Literal["filtered", "plain"]
+
+OPTIONS = """\
+d : float
+    The order of integration under the null, above 0 and up to 1.
+model : {"A", "B", "C"}, default "C"
+    What breaks: the level of a series with no trend (A), the slope of its trend (B), or both (C).
+$known_break
+breaks : int, default 1
+    The number of breaks, up to 5. Several are dated by least squares on the levels (Bai and Perron, 2003).
+trim : float, default 0.15
+    The least share of the sample in any regime.
+break_terms : {"filtered", "plain"}, default "filtered"
+    The paper's equation (16), or the unfiltered dummies of Zivot and Andrews.
+$lags"""
+
+
+@documented(options=OPTIONS)
+@dataclass(frozen=True)
+class SBFDF(FractionalNull[SBFDFStatistic, BreakFit]):
+    """The test of `breakroots.sb_fdf`, on a batch of series.
+
+    $batch
+    Its result has the arrays ``stat``, ``lags`` and ``break_indices``, of shape (series, breaks).
+
+    Parameters
+    ----------
+    $options
+
+    Examples
+    --------
+    >>> from breakroots.batch import SBFDF
+    >>> from breakroots.processes import gaussian, step
+    >>> shifted = gaussian(0, 20, 200) + 2 * step(200, 0.4)
+    >>> test = SBFDF(d=0.7, model="A", lags=0)
+    >>> bool((test.pvalues(shifted, reps=99) <= 0.05).all())
+    True
+    """
+
+    d: float
+    _: KW_ONLY
+    model: Model = "C"
+    break_date: Hashable | None = None
+    break_index: int | None = None
+    breaks: int = 1
+    trim: float = 0.15
+    break_terms: BreakTerms = "filtered"
+    lags: Lags = "aic"
+    max_lags: int | None = None
+
+    def __post_init__(self) -> None:
+        options.number("d", self.d, 0, 1, "(]")
+        options.one_of("model", self.model, Model)
+        options.one_of("break_terms", self.break_terms, BreakTerms)
+        options.number("trim", self.trim, 0, 0.5, "()")
+        options.whole("breaks", self.breaks, 1, MAX_BREAKS)
+        options.check_lags(self.lags, self.max_lags)
+        if self.breaks > 1 and (self.break_date is not None or self.break_index is not None):
+            raise ValueError("A known date is for one break. Leave it out to estimate several.")
+
+    def path(self, Y: ArrayLike | pd.DataFrame) -> pd.DataFrame:
+        """The t-ratio at every date of a single break, for a fixed number of lags.
+
+        Parameters
+        ----------
+        Y : array or DataFrame of shape (series, T)
+            One series a row.
+
+        Returns
+        -------
+        DataFrame
+            A row a series, and a column for each number of observations before the break. The test's
+            statistic is the least value in a row.
+        """
+        if isinstance(self.lags, str) or self.breaks > 1:
+            raise ValueError(
+                "The path is for one break and a fixed number of lags. Give one, such as lags=0."
+            )
+        statistic, values = self._ready(Y)
+        dates = pd.Index(statistic.dates(values.shape[1]), name="break_index")
+        return pd.DataFrame(statistic.path(values, self.lags), columns=dates, copy=False)
+
+    def _statistic(self, index: pd.Index) -> SBFDFStatistic:
+        known = break_position(index, self.break_date, self.break_index)
+        most = self._most_lags(len(index), known)
+        return SBFDFStatistic(
+            float(self.d), self.model, self.break_terms, self.lags, most, self.trim, known, int(self.breaks)
+        )
+
+    def _most_lags(self, length: int, known: int | None) -> int:
+        """The largest lag order, once it is clear that every regime keeps enough rows for its own terms."""
+        if known is None:
+            first_regime = last_regime = max(1, trimmed_dates(self.trim, length).start)
+            purpose = f"{self.breaks} break(s) with trim={self.trim:g}"
+            options.enough_rows(length, (self.breaks + 1) * first_regime, purpose, "Lower trim or breaks.")
+            cure = "Raise trim or use a longer series."
+        else:
+            first_regime, last_regime = known, length - known
+            cure = "Move the break away from the ends of the sample."
+        if self.breaks > 1 and length > MAX_LENGTH_FOR_SEVERAL:
+            raise ValueError(
+                f"Several breaks can be dated in up to {MAX_LENGTH_FOR_SEVERAL:,} values. Aggregate first."
+            )
+
+        trend_terms = 1 if self.model == "A" else 2
+        per_break = 2 if self.model == "C" else 1
+        if self.break_terms == "filtered":
+            per_break *= 2  # each term enters both filtered and lagged
+        regressors = 2 * trend_terms + self.breaks * per_break + 1
+        ceiling = first_regime - 1 - trend_terms
+        most = options.most_lags(self.lags, self.max_lags, length, regressors, ceiling)
+        options.enough_rows(last_regime, per_break + 1, "the regime after a break", cure)
+        if most:
+            cure = f"Lower lags or max_lags. Or: {cure}"
+        purpose = f"the regime before a break, with {most} lags,"
+        options.enough_rows(first_regime, most + 1 + trend_terms, purpose, cure)
+        return most
+
+    def _cost(self, statistic: SBFDFStatistic, length: int) -> float:
+        if self.breaks == 1:
+            return 3 * length * (2 + statistic.max_lags)
+        return length * (12 * self.breaks + length / 30)
+
+    def _limit(
+        self, plan: Inference, statistic: SBFDFStatistic, stat: float, y: Array | None = None
+    ) -> Evidence:
+        if self.breaks > 1:
+            raise ValueError(
+                "No limiting distribution is known for several breaks. Use inference='simulation'."
+            )
+        return self._normal_limit(plan, stat, self.d)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SBFDFResult(Result):
-    """`break_index` and `break_date` are those of the first break. With several, `path` has one value."""
-
     break_indices: tuple[int, ...]
     break_dates: tuple[Any, ...]
     lags: int
-    _test: SBFDF
+    _statistic: SBFDFStatistic
     _values: Array
 
     @cached_property
     def path(self) -> pd.Series:
-        """The t-ratio by date. It costs as much as the statistic, and simulations never ask for it."""
+        """The t-ratio by date. It costs as much as the statistic, so it is computed only when read."""
         dates, ratios = [self.break_index], np.array([self.stat])
-        if self._test.breaks == 1:
-            dates = list(self._test.dates(len(self._series)))
+        if self._statistic.breaks == 1:
+            dates = list(self._statistic.dates(len(self._series)))
             with np.errstate(all="ignore"):
-                ratios = self._test.path(self._values, self.lags)[0]
+                ratios = self._statistic.path(self._values, self.lags)[0]
         return pd.Series(ratios, self._series.index[dates], name="t-ratio")
 
     @property
@@ -54,15 +188,16 @@ class SBFDFResult(Result):
 
     @property
     def _details(self) -> tuple[tuple[str, str], ...]:  # type: ignore[override]
-        index, date = (
-            ("break_index", "break_date") if len(self.break_dates) == 1 else ("break_indices", "break_dates")
-        )
+        if len(self.break_dates) == 1:
+            date, index = "break_date", "break_index"
+        else:
+            date, index = "break_dates", "break_indices"
         return (date, "New regime from"), (index, "Observations before it"), ("lags", "Lags")
 
     def _overlay(self) -> Array:
         steps = np.arange(len(self._series)) >= np.array([0, *self.break_indices])[:, None]
         ramps = np.cumsum(steps, axis=1)
-        blocks = {"A": [steps], "B": [steps[:1], ramps], "C": [steps, ramps]}[self._test.model]
+        blocks = {"A": [steps], "B": [steps[:1], ramps], "C": [steps, ramps]}[self._statistic.model]
         return self._fit(np.vstack(blocks).astype(float))
 
     def _breaks(self) -> tuple[int, ...]:
@@ -72,106 +207,89 @@ class SBFDFResult(Result):
         return self.path.to_frame() if len(self.path) > 1 else None
 
 
+@documented(options=OPTIONS)
 def sb_fdf(
-    y: Any,
+    y: SeriesLike,
     d: float,
     *,
-    model: str = "C",
-    break_date: Any = None,
+    model: Model = "C",
+    break_date: Hashable | None = None,
     break_index: int | None = None,
     breaks: int = 1,
     trim: float = 0.15,
-    break_terms: str = "filtered",
-    lags: int | str = "aic",
+    break_terms: BreakTerms = "filtered",
+    lags: Lags = "aic",
     max_lags: int | None = None,
-    inference: str = "auto",
+    inference: AnyMethod = "auto",
     reps: int | None = None,
-    rng: int | np.random.Generator | None = 0,
+    rng: Seed = 0,
 ) -> SBFDFResult:
-    """Test I(d), for d in (0, 1], against I(0) with breaks. At d = 1 this is a Zivot-Andrews test.
+    """Test I(d) against I(0) with breaks. At d = 1 this is a Zivot-Andrews test.
 
-    model: "A" (the level breaks; no trend), "B" (the slope breaks) or "C" (both do).
-    break_date, break_index: a known break, as the first label after it or the observations before it.
-        By default the date with the least t-ratio is taken.
-    breaks: 2 to 5 breaks are dated by least squares on the levels, as in Bai and Perron (2003).
-    trim: the least share of the sample in any regime.
-    break_terms: "filtered" (the paper's equation 16) or "plain" (the dummies of Zivot and Andrews).
-    lags: a number, or "aic" or "bic" to choose up to `max_lags` (by default the cube root of T).
-    inference: "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none", with
-        `reps` draws seeded by `rng`; or "asymptotic" for d < 0.5.
-        Every draw repeats the choice of dates and lags.
+    Parameters
+    ----------
+    $y
+    $options
+    inference : str, default "auto"
+        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none"; or "asymptotic"
+        for d < 0.5. Every draw repeats the choice of dates and lags.
+    $draws
+
+    Returns
+    -------
+    Result
+        $fields
+
+        - ``break_date``, ``break_index``: the first observation after the break, and the number before it.
+        - ``break_dates``, ``break_indices``: the same for each of several breaks.
+        - ``lags``: the number of lags used.
+        - ``path``: the t-ratio at each date tried, as a Series. With several breaks it has one value.
+
+    Notes
+    -----
+    The regression of `fdf` gains the terms of a break, and the statistic is the least t-ratio of y[t-1] over
+    the break's dates. It rejects when far below zero. A rejection says that the series is I(0) once a break
+    is allowed for. It does not show that there is a break.
+
+    References
+    ----------
+    Dolado, J. J., Gonzalo, J. and Mayoral, L. (2005). What is what? A simple time-domain test of long-memory
+    vs. structural breaks.
+
+    Examples
+    --------
+    >>> result = br.sb_fdf(br.load("nile"), 1, model="A", break_terms="plain")
+    >>> result.break_index, str(result.break_date), result.pvalue < 0.05
+    (28, '1899', True)
     """
     sample = prepare(y)
-    length, index = len(sample), sample.series.index
-    d = options.number("d", d, 0, 1, "(]")
-    options.choice("model", model, tuple(_BROKEN))
-    options.choice("break_terms", break_terms, ("filtered", "plain"))
-    trim = options.number("trim", trim, 0, 0.5, "()")
-    breaks = options.whole("breaks", breaks, 1, MAX_BREAKS)
-    known = break_position(index, break_date, break_index)
-    lags, most = _fit_regimes(length, model, break_terms, trim, breaks, known, lags, max_lags)
-    test = SBFDF(d, model, break_terms, lags, most, trim, known, breaks)
-    cost = length * (3 * (2 + most) if breaks == 1 else 12 * breaks + length / 30)
-    plan = Inference.choose(
-        inference, reps, rng, auto="matched-bootstrap", cost=cost, valid=DICKEY_FULLER_METHODS
+    test = SBFDF(
+        d,
+        model=model,
+        break_date=break_date,
+        break_index=break_index,
+        breaks=breaks,
+        trim=trim,
+        break_terms=break_terms,
+        lags=lags,
+        max_lags=max_lags,
     )
-    if plan.method == "asymptotic" and breaks > 1:
-        raise ValueError("No limit law is known for several breaks. Use inference='simulation'.")
-
-    values = sample.net_of(terms.polynomial(test.trend, length))
-    with np.errstate(all="ignore"):
-        fit = test(values)
-    stat, order = require_finite(fit.stat), int(fit.lags[0])
-    positions = tuple(fit.break_indices[0].tolist())
+    outcome = test._test_one(sample, inference, reps, rng)
+    order, positions = int(outcome.fit.lags[0]), outcome.fit.break_indices[0].tolist()
     count = "a break" if breaks == 1 else f"{breaks} breaks"
     return SBFDFResult(
         name="Structural-break fractional Dickey-Fuller test",
         null=f"The series is I({d:g}).",
-        alternative=f"It is I(0), with {count} in its {_BROKEN[model]}.",
+        alternative=f"It is I(0), with {count} in its {WHAT_BREAKS[model]}.",
         reference="Dolado, Gonzalo and Mayoral (2005)",
-        stat=stat,
-        nobs=length - 1 - order,
+        stat=outcome.stat,
+        nobs=len(sample) - 1 - order,
         notes=sample.notes,
-        break_indices=positions,
-        break_dates=tuple(index[list(positions)].tolist()),
+        break_indices=tuple(positions),
+        break_dates=tuple(sample.series.index[positions].tolist()),
         lags=order,
-        _test=test,
-        _values=values,
+        _statistic=outcome.statistic,
+        _values=outcome.values,
         _series=sample.series,
-        **fractional_evidence(plan, test, values, stat, d),
+        **outcome.evidence,
     )
-
-
-def _fit_regimes(
-    length: int,
-    model: str,
-    break_terms: str,
-    trim: float,
-    breaks: int,
-    known: int | None,
-    lags: Any,
-    max_lags: Any,
-) -> tuple[int | str, int]:
-    """The lag rule, once it is clear that every regime keeps enough rows for its own terms."""
-    first = last = max(1, trimmed_dates(trim, length).start)
-    cure = "Raise trim or use a longer series."
-    if known is not None:
-        if breaks > 1:
-            raise ValueError("A known date is for one break. Leave it out to estimate several.")
-        first, last, cure = known, length - known, "Move the break away from the ends of the sample."
-    else:
-        purpose = f"{breaks} break(s) with trim={trim:g}"
-        options.enough_rows(length, (breaks + 1) * first, purpose, "Lower trim or breaks.")
-    if breaks > 1 and length > MAX_LENGTH_FOR_SEVERAL:
-        raise ValueError(
-            f"Several breaks can be dated in up to {MAX_LENGTH_FOR_SEVERAL:,} values. Aggregate first."
-        )
-
-    trend_terms = 1 if model == "A" else 2
-    per_break = (2 if model == "C" else 1) * (2 if break_terms == "filtered" else 1)
-    regressors = 2 * trend_terms + breaks * per_break + 1
-    lags, most = options.lag_rule(lags, max_lags, length, regressors, ceiling=first - 1 - trend_terms)
-    options.enough_rows(last, per_break + 1, "the regime after a break", cure)
-    cure = f"Lower lags or max_lags. Or: {cure}" if most else cure
-    options.enough_rows(first, most + 1 + trend_terms, f"the regime before a break, with {most} lags,", cure)
-    return lags, most

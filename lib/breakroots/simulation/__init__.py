@@ -1,1 +1,1 @@
-"""Processes, resampling and the Monte Carlo runner."""
+"""Resampling, p-values, the Monte Carlo runner and its workers."""

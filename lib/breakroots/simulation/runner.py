@@ -13,7 +13,7 @@ import pandas as pd
 from ..core.batches import Array
 from .parallel import map_tasks
 
-MAX_REPS = 100_000_000
+MAX_REPLICATIONS = 100_000_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,19 +98,54 @@ def monte_carlo(
     scheduler: str | None = None,
     progress: bool = True,
 ) -> MonteCarlo:
-    """Apply `test` to `reps` draws from `process`, and average the outcomes.
+    """Apply a test to many draws from a process, and average the outcomes.
 
-    `process(rng)` draws one series and `test(y)` returns a number or a dict of numbers. With
-    `batched=True`, `process(rng, size)` draws `size` series and `test` returns arrays of that length.
+    Parameters
+    ----------
+    process : callable
+        ``process(rng)`` draws one series, or with `batched` ``process(rng, size)`` draws `size` of them.
+    test : callable
+        ``test(y)`` returns a number or a dict of numbers, or with `batched` arrays with a value a series.
+    reps : int
+        The number of replications.
+    batched : bool, default False
+        Draw and test many series at a time, as the classes of `breakroots.batch` do.
+    chunk : int, optional
+        The replications that share one random stream: by default 25, or 250 if `batched`.
+    keep : bool, default False
+        Store the outcomes. Without it, memory does not grow with `reps`.
+    rng : int, Generator or None, default 0
+        The seed. Results depend on it and on `chunk`, and never on the workers.
+    jobs : int, optional
+        The number of worker processes. By default, one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    progress : bool, default True
+        Show a bar in a terminal or in JupyterLab.
 
-    Each `chunk` of replications (by default 25, or 250 if batched) has its own random stream, so results
-    depend on `rng` and `chunk` but not on `jobs` (default: every core) or a Dask `scheduler`. Memory does
-    not grow with `reps` unless `keep=True`, which stores the draws for `quantile`.
+    Returns
+    -------
+    MonteCarlo
+        - ``mean``, ``se``: each outcome's mean and its standard error, as Series. ``to_frame()`` joins them.
+        - ``reps``: the number of replications.
+        - ``draws``, ``quantile(q)``: with `keep`, every outcome, and their quantiles with standard errors.
+
+    Examples
+    --------
+    >>> def walk(rng):
+    ...     return rng.standard_normal(100).cumsum()
+    >>> def rejects(y):
+    ...     return {way: br.robinson(y, inference=way).pvalue <= 0.05 for way in ("asymptotic", "auto")}
+    >>> run = br.monte_carlo(walk, rejects, 200, jobs=1)
+    >>> bool(run.mean["asymptotic"] > 0.1 > run.mean["auto"])
+    True
     """
     size = (250 if batched else 25) if chunk is None else chunk
     for name, value, least in (("reps", reps, 2), ("chunk", size, 1)):
-        if not isinstance(value, Integral) or not least <= value <= MAX_REPS:
-            raise ValueError(f"{name} must be a whole number from {least} to {MAX_REPS:,}, not {value!r}.")
+        if not isinstance(value, Integral) or not least <= value <= MAX_REPLICATIONS:
+            raise ValueError(
+                f"{name} must be a whole number from {least} to {MAX_REPLICATIONS:,}, not {value!r}."
+            )
     starts = range(0, reps, size)
     chunks = ((number, min(size, reps - start)) for number, start in enumerate(starts))
     task = partial(_run_chunk, process, test, batched, seed_from(rng))

@@ -11,10 +11,10 @@ import numpy as np
 from ..core import cramer_von_mises
 from ..core.batches import Array
 from ..core.dickey_fuller import default_max_lags
-from ..core.fdf import FDF
+from ..core.fdf import FDFStatistic
 from ..core.stories import STATIONARY, STORIES, UNIT_ROOT, StoryFit, fit_stories, remove_seasonal_means
-from .inference import SIZES
-from .sample import EXACT_FIT
+from ..inputs.batches import NOTHING_LEFT
+from ..simulation.inference import SIZES
 
 INCONCLUSIVE = "inconclusive"
 VETO_LEVEL = 0.01
@@ -53,7 +53,7 @@ def judge(y: Array, period: int = 1) -> list[Judgement]:
     y = remove_seasonal_means(y, period)
     fits = fit_stories(y, lag_limit(length, period))
     if fits.bic.min() < length * math.log(1e-24):  # the shocks' share of the variance is rounding error
-        raise ValueError(EXACT_FIT)
+        raise ValueError(NOTHING_LEFT)
     judgements = []
     for series, fit in zip(y, map(StoryFit._make, zip(*fits, strict=True)), strict=True):
         leader, second = np.argsort(fit.bic)[:2]
@@ -92,7 +92,7 @@ def adf(y: Array, trend: str, period: int = 1) -> Reference:
 
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         # The kernel picks the order that autolag="AIC" would, without one regression an order.
-        lags = int(FDF(1.0, trend, "aic", lag_limit(len(y), period))(y[None]).lags[0])
+        lags = int(FDFStatistic(1.0, trend, "aic", lag_limit(len(y), period))(y[None]).lags[0])
         tau, pvalue, _, rows, points = adfuller(y, lags, trend, autolag=None, **_as_tuple(adfuller))
     return Reference(float(tau), float(pvalue), {size: float(points[size]) for size in SIZES}, int(rows))
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ..inputs.labels import label
+
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -18,11 +20,6 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
 
 def latex_escape(text: object) -> str:
     return str(text).translate(str.maketrans(_LATEX))
-
-
-def label(value: Any) -> str:
-    """An index label. A date at midnight is just the date."""
-    return str(value).removesuffix(" 00:00:00")
 
 
 def show(value: Any) -> str:

@@ -10,9 +10,9 @@ import numpy as np
 
 import breakroots as br
 from breakroots.core.batches import Array
-from breakroots.core.fourier_df import FourierDF
+from breakroots.core.fourier_df import FourierDFStatistic
 from breakroots.core.terms import frequency_grid
-from breakroots.simulation.processes import arfima, seasonal_walk, step
+from breakroots.processes import arfima, seasonal_walk, step
 
 # The fewest draws that make one- and two-sided 5% tests exact. Power needs more.
 SIZE_DRAWS, POWER_DRAWS = 39, 199
@@ -86,7 +86,7 @@ def table_without_lags(design: Design, length: int) -> Rule:
 
 def table_of_the_pair(design: Design, length: int) -> Rule:
     grid = frequency_grid(3, design.options.get("step", 1))
-    kernel = FourierDF("c", grid, grid)
+    kernel = FourierDFStatistic("c", grid, grid)
     walks = np.random.default_rng(0).standard_normal((TABLE_REPS, length)).cumsum(axis=1)
     taus = np.hstack([kernel.surface(part).stat for part in np.split(walks, 100)])
     points = dict(zip(map(tuple, kernel.pairs), np.quantile(taus, 0.05, axis=1), strict=True))

@@ -8,7 +8,9 @@ import pandas as pd
 
 from ..core.batches import Array
 from ..core.projections import orthonormal_basis, residuals
-from .text import label, latex_escape, show
+from ..inputs.labels import label
+from ..simulation.inference import main_column
+from .text import latex_escape, show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,10 +25,36 @@ class Text(str):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
-    """A test's statistic, its inference and its hypotheses.
+    """What every test returns. Each test adds fields of its own, which its function lists.
 
-    `pvalue` is None and `critical_values` is empty with inference="none". A two-sided test's critical
-    values are (lower, upper) pairs. `nobs` counts the rows of the test's regression.
+    Jupyter shows a result as a table. `summary`, `to_frame`, `to_latex` and `plot` give its other forms.
+
+    Attributes
+    ----------
+    name, null, alternative : str
+        The test and its hypotheses, in words.
+    reference : str
+        The paper to cite.
+    stat : float
+        The test statistic.
+    pvalue : float or None
+        None with ``inference="none"``. From draws it is (1 + the number as extreme) / (1 + `reps`).
+    critical_values : dict
+        The values under "1%", "5%" and "10%". A two-sided test has (lower, upper) pairs with equal tails.
+    nobs : int
+        The rows in the test's regression.
+    inference : str
+        The method behind the p-value.
+    reps : int
+        Its number of draws, or 0.
+    notes : tuple of str
+        What was done to the series, and reasons for caution.
+
+    Examples
+    --------
+    >>> result = br.fdf(br.load("nile"), 1)
+    >>> isinstance(result, br.Result), result.pvalue < 0.05, list(result.critical_values)
+    (True, True, ['1%', '5%', '10%'])
     """
 
     name: str
@@ -54,6 +82,7 @@ class Result:
         return pd.DataFrame([row], index=[self._series.name or "y"])
 
     def summary(self) -> str:
+        """The result as plain text."""
         rows = self._rows()
         width = max(len(caption) for caption, _ in rows)
         body = [f"{caption:<{width}}  {value}" for caption, value in rows]
@@ -70,7 +99,16 @@ class Result:
         """The series, what the test searched over, and the statistic against its null distribution."""
         from .plots import result_figure  # matplotlib is slow to import
 
-        return result_figure(self)
+        return result_figure(
+            self._title,
+            self._series,
+            fitted=self._overlay(),
+            breaks=self._breaks(),
+            profile=self._profile(),
+            stat=self.stat,
+            critical_value=self.critical_values.get("5%"),
+            draws=None if self._draws is None else main_column(self._draws),
+        )
 
     def __repr__(self) -> str:
         return str(self.summary())

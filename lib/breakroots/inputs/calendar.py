@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import options
-from .text import label
+from .labels import label
 
 MAX_PERIOD = 1_000
 

@@ -3,9 +3,18 @@
 import math
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal, get_args
+
+import numpy as np
 
 from ..core.dickey_fuller import default_max_lags
+
+Seed = int | np.random.Generator | None
+Trend = Literal["c", "ct"]
+Lags = int | Literal["aic", "bic"]
+TabulatedMethod = Literal["simulation", "asymptotic"]
+Method = Literal["auto", "none", "asymptotic", "simulation", "bootstrap", "matched-bootstrap"]
+AnyMethod = Literal[Method, "wild"]
 
 MAX_LAGS = 500
 # Numbers in one design matrix (400 MB), far above what any real use needs.
@@ -19,6 +28,11 @@ def choice(name: str, value: Any, valid: Sequence[Any]) -> None:
         raise ValueError(f"Unknown {name}={value!r}. Choose from {', '.join(map(repr, valid))}.")
 
 
+def one_of(name: str, value: Any, literal: Any) -> None:
+    """`choice` among the values of a Literal type."""
+    choice(name, value, get_args(literal))
+
+
 def whole(name: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise ValueError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
@@ -27,8 +41,10 @@ def whole(name: str, value: Any, least: int, most: int) -> int:
 
 def number(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
     """`ends` says which ends of the interval count, as in "(]"."""
-    x = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    if not (low < x < high or (x, ends[0]) == (low, "[") or (x, ends[1]) == (high, "]")):
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    x = float(value) if is_number else math.nan
+    on_a_closed_end = (x == low and ends[0] == "[") or (x == high and ends[1] == "]")
+    if not (low < x < high or on_a_closed_end):
         raise ValueError(f"{name} must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}, not {value!r}.")
     return x
 
@@ -54,22 +70,25 @@ def enough_rows(length: int, needed: int, purpose: str, cure: str) -> None:
         raise ValueError(f"Too few observations: {purpose} needs {needed}, and there are {length}. {cure}")
 
 
-def lag_rule(
-    lags: Any, max_lags: Any, length: int, regressors: int, ceiling: int = MAX_LAGS
-) -> tuple[int | str, int]:
-    """The checked lags and max_lags, for a regression with this many other regressors.
+def check_lags(lags: Any, max_lags: Any) -> None:
+    if not isinstance(lags, str):
+        whole("lags", lags, 0, MAX_LAGS)
+    elif lags not in ("aic", "bic"):
+        raise ValueError(f"Unknown lags={lags!r}. Choose from 'aic', 'bic', or give a whole number.")
+    elif max_lags is not None:
+        whole("max_lags", max_lags, 0, MAX_LAGS)
 
-    `ceiling` bounds the default max_lags only.
-    """
-    if isinstance(lags, str):
-        if lags not in ("aic", "bic"):
-            raise ValueError(f"Unknown lags={lags!r}. Choose from 'aic', 'bic', or give a whole number.")
-        feasible = (length - 1 - regressors - MIN_DOF) // 2
-        default = max(0, min(default_max_lags(length), feasible, ceiling))
-        most = default if max_lags is None else whole("max_lags", max_lags, 0, MAX_LAGS)
+
+def most_lags(lags: Lags, max_lags: int | None, length: int, regressors: int, ceiling: int = MAX_LAGS) -> int:
+    """The largest order fitted beside this many other regressors. `ceiling` bounds the default."""
+    if not isinstance(lags, str):
+        most = int(lags)
+    elif max_lags is not None:
+        most = int(max_lags)
     else:
-        lags = most = whole("lags", lags, 0, MAX_LAGS)
+        feasible = (length - 1 - regressors - MIN_DOF) // 2
+        most = max(0, min(default_max_lags(length), feasible, ceiling))
     cure = "Lower lags or max_lags, or use a longer series." if most else "Use a longer series."
     enough_rows(length, 1 + 2 * most + regressors + MIN_DOF, f"the regression with {most} lags", cure)
     design_size(length * most, "Lower lags or max_lags.")
-    return lags, most
+    return most

@@ -12,12 +12,12 @@ from unittest.mock import patch
 import matplotlib
 import nbformat
 import numpy as np
-from timing import duration, markdown, rounded
 
 import breakroots as br
 from breakroots.compendium.execute import find_notebooks
 from breakroots.compendium.study import results_name
-from breakroots.core.sb_fdf import SBFDF
+from breakroots.core.sb_fdf import SBFDFStatistic
+from tools.benchmarks.timing import duration, markdown, rounded
 
 RESULTS = Path(__file__).parents[2] / "data/results"
 
@@ -83,7 +83,7 @@ def _walks(rng: np.random.Generator, size: int) -> np.ndarray:
 
 
 def _statistic(batch: np.ndarray) -> np.ndarray:
-    return SBFDF(0.9, lags=2)(batch).stat
+    return SBFDFStatistic(0.9, lags=2)(batch).stat
 
 
 def workers() -> str:

@@ -9,14 +9,14 @@ import pandas as pd
 
 from ..core import terms
 from ..core.stories import BREAKS, LONG_MEMORY, STORIES, UNIT_ROOT
-from .diagnose_rule import Judgement, adf, kpss, lag_limit
-from .estimate_d import estimate_d
-from .fourier_df import fourier_df
-from .result import Result
-from .robinson import robinson
-from .sample import EXACT_FIT, Sample
-from .sb_fdf import sb_fdf
-from .stationarity import stationarity
+from ..inputs.batches import NOTHING_LEFT, standardise
+from ..methods.estimate_d import estimate_d
+from ..methods.fourier_df import fourier_df
+from ..methods.robinson import robinson
+from ..methods.sb_fdf import sb_fdf
+from ..methods.stationarity import stationarity
+from ..results.result import Result
+from .rule import Judgement, adf, kpss, lag_limit
 
 # Beyond this length limit laws are accurate, and the tests that have none get few draws.
 LONG = 10_000
@@ -39,7 +39,8 @@ def run_tests(
     `only` names the tests to run; by default all are.
     """
     results: dict[str, Any] = {}
-    trend, fit, length = judgement.trend, judgement.fit, len(series)
+    trend: Any = judgement.trend
+    fit, length = judgement.fit, len(series)
     with_law: dict[str, Any] = {
         "trend": trend,
         "rng": seed,
@@ -110,7 +111,7 @@ def run_tests(
 
 def _reference(name: str, series: pd.Series, trend: str, period: int) -> Result:
     """ADF or KPSS, in the shape of every other result."""
-    values = Sample(series, ()).net_of(terms.polynomial(trend, len(series)))[0]
+    values = standardise(series.to_numpy()[None], terms.trend_basis(trend, len(series)))[0]
     null, alternative = "has a unit root", f"is stationary around a {'level' if trend == 'c' else 'trend'}"
     if name == "ADF":
         test, source = adf(values, trend, period), "Said and Dickey (1984)"
@@ -118,7 +119,7 @@ def _reference(name: str, series: pd.Series, trend: str, period: int) -> Result:
         test, source = kpss(values, trend), "Kwiatkowski et al. (1992)"
         null, alternative = alternative, null
     if not math.isfinite(test.stat):
-        raise ValueError(EXACT_FIT)
+        raise ValueError(NOTHING_LEFT)
     return Result(
         name=f"{name} test",
         null=f"The series {null}.",

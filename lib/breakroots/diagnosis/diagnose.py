@@ -11,21 +11,22 @@ import pandas as pd
 from ..core import stories, terms
 from ..core.batches import Array
 from ..core.fdf import detrend
+from ..inputs import options
+from ..inputs.batches import standardise
+from ..inputs.calendar import seasonal_period
+from ..inputs.labels import label
+from ..inputs.series import Sample, prepare
+from ..results.result import Text
 from ..simulation.parallel import map_tasks, one_thread
 from ..simulation.runner import seed_from
-from . import options
-from .dates import seasonal_period
-from .diagnose_reading import describe, not_run, read
-from .diagnose_rule import RULE, Judgement, judge, margin
-from .diagnose_tests import run_tests
-from .result import Text
-from .sample import Sample, prepare
-from .text import label
+from .reading import describe, not_run, read
+from .rule import RULE, Judgement, judge, margin
+from .tests import run_tests
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MIN_LENGTH = 25
+SHORTEST_SERIES = 25
 MIN_CYCLES = 3
 # The tests that the table of many series reports.
 KEY_TESTS = {"adf": "ADF", "kpss": "KPSS", "fourier_df": "Fourier DF", "zivot_andrews": "Zivot-Andrews"}
@@ -54,7 +55,7 @@ class Diagnosis:
 
     def plot(self) -> "Figure":
         """The series, with the best story's mean if it has one to return to; and each story's BIC."""
-        from .plots import BLUE, draw_series, new_figure  # matplotlib is slow to import
+        from ..results.plots import BLUE, draw_series, new_figure  # matplotlib is slow to import
 
         figure, (left, right) = new_figure([2.2, 1.0])
         figure.suptitle(self._title, parse_math=False)
@@ -136,12 +137,12 @@ class _Case(NamedTuple):
 
 def _apply_rule(sample: Sample, period: int | None) -> _Case:
     series, length, notes = sample.series, len(sample), list(sample.notes)
-    options.enough_rows(length, MIN_LENGTH, "a diagnosis", "Use a longer series.")
+    options.enough_rows(length, SHORTEST_SERIES, "a diagnosis", "Use a longer series.")
     period = seasonal_period(period, series.index)
     if length < MIN_CYCLES * period:
         notes.append(f"Seasons were ignored: there are fewer than {MIN_CYCLES} cycles of {period}.")
         period = 1
-    (judgement,) = judge(sample.net_of(terms.polynomial("c", length)), period)
+    (judgement,) = judge(standardise(series.to_numpy()[None], terms.trend_basis("c", length)), period)
     adjusted = stories.remove_seasonal_means(series.to_numpy()[None], period)[0]
     return _Case(series, pd.Series(adjusted, series.index, name=series.name), period, judgement, notes)
 

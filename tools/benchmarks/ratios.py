@@ -13,14 +13,14 @@ from fractionaldouble import DoubleFreqTest
 from numpy.testing import assert_allclose
 from scipy.signal import fftconvolve
 from statsmodels.tsa.stattools import kpss, zivot_andrews
-from timing import duration, markdown, noise, rounded, seconds
 
 import breakroots as br
 from breakroots.core.filters import fracdiff, fractional_weights
-from breakroots.core.fourier_df import FourierDF
-from breakroots.core.robinson import Robinson
-from breakroots.core.stationarity import Stationarity
+from breakroots.core.fourier_df import FourierDFStatistic
+from breakroots.core.robinson import RobinsonStatistic
+from breakroots.core.stationarity import StationarityStatistic
 from breakroots.core.terms import frequency_grid
+from tools.benchmarks.timing import duration, markdown, noise, rounded, seconds
 
 Row = list[str]
 
@@ -64,7 +64,7 @@ def bootstrap_row() -> Row:
     walks = noise(501, 150).cumsum(axis=1)  # the series and its 500 draws
     taus, theirs = timed(lambda: [tau_by_ols(y, 5) for y in walks])
     grid = frequency_grid(5, 1)
-    assert_allclose(FourierDF("c", grid, grid)(walks).stat, taus, rtol=1e-6)
+    assert_allclose(FourierDFStatistic("c", grid, grid)(walks).stat, taus, rtol=1e-6)
     ours = seconds(lambda: br.fourier_df(walks[0], max_frequency=5, lags=0, inference="bootstrap", reps=500))
     work = "`fourier_df`, 500 bootstrap draws, T = 150, 5 by 5 grid, no lags"
     return faster(work, "a loop of statsmodels OLS fits", ours, theirs, 1000)
@@ -72,7 +72,7 @@ def bootstrap_row() -> Row:
 
 def fine_grid_row() -> Row:
     walks, grid = noise(2000, 150).cumsum(axis=1), frequency_grid(3, 0.1)
-    fit, ours = timed(partial(FourierDF("c", grid, grid), walks))
+    fit, ours = timed(partial(FourierDFStatistic("c", grid, grid), walks))
     taus, theirs = timed(lambda: [DoubleFreqTest(y, max_lag=0, dk=0.1).fit().tau_stat for y in walks[:10]])
     assert_allclose(fit.stat[:10], taus, rtol=1e-6)
     work = "the same statistic, 30 by 30 grid, per series in a batch"
@@ -81,7 +81,7 @@ def fine_grid_row() -> Row:
 
 def kpss_row() -> Row:
     batch = noise(10_000, 200)
-    fit, ours = timed(partial(Stationarity(bandwidth=4), batch))
+    fit, ours = timed(partial(StationarityStatistic(bandwidth=4), batch))
     with warnings.catch_warnings(action="ignore"):  # statsmodels warns of each p-value outside its table
         stats, theirs = timed(lambda: [kpss(y, nlags=4)[0] for y in batch])
     assert_allclose(fit.stat, stats, rtol=1e-6)
@@ -94,7 +94,7 @@ def convolution_rows() -> Iterator[Row]:
     assert_allclose(fracdiff(batch, 0.4), filtered, atol=1e-9)
     for name, kernel in {
         "`fracdiff`": partial(fracdiff, d=0.4),
-        "Robinson's statistic": Robinson(0.4),
+        "Robinson's statistic": RobinsonStatistic(0.4),
     }.items():
         ours = seconds(partial(kernel, batch))
         times = [duration(time / len(batch)) for time in (ours, bare)]

@@ -1,5 +1,6 @@
-"""A user's series, checked and made ready for a kernel."""
+"""A user's series, checked and made ready for a test."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Number
 from typing import Any
@@ -7,46 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.batches import Array
-from ..core.projections import orthonormal_basis, residuals
-from .dates import check_regular
-from .text import label
+from .batches import MAX_LENGTH, MIN_LENGTH
+from .calendar import check_regular
+from .labels import label
 
-MIN_LENGTH = 10
-MAX_LENGTH = 1_000_000
-
-EXACT_FIT = (
-    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test. "
-    "Check that this is the series you meant, or use fewer terms."
-)
+SeriesLike = pd.Series | np.ndarray | Sequence[float]
 
 
 @dataclass(frozen=True)
 class Sample:
+    """One series that can be tested, and notes on what was done to it."""
+
     series: pd.Series
     notes: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self.series)
-
-    def net_of(self, regressors: Array) -> Array:
-        """A batch of one: the series at unit scale, less terms that the statistic ignores anyway.
-
-        Removing them here stops a large level or trend from taking the digits of what is tested.
-        """
-        values = self.series.to_numpy()[None]
-        left = residuals(values / np.abs(values).max(), orthonormal_basis(regressors))
-        size = np.sqrt(np.mean(left**2))
-        if size < 1e-14:
-            raise ValueError(EXACT_FIT)
-        return left / size
-
-
-def require_finite(stat: Array) -> float:
-    """The statistic of a batch of one. Kernels mark an exact fit with NaN."""
-    if not np.isfinite(stat[0]):
-        raise ValueError(EXACT_FIT)
-    return float(stat[0])
 
 
 def as_series(y: Any) -> pd.Series:

@@ -4,8 +4,17 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from calibration_designs import COVERAGE, DESIGNS, POWER_DRAWS, SIZE_DRAWS, TABLE_REPS, TRUE_D, method_behind
 from timing import markdown
+
+from tools.calibration.designs import (
+    COVERAGE,
+    DESIGNS,
+    POWER_DRAWS,
+    SIZE_DRAWS,
+    TABLE_REPS,
+    TRUE_D,
+    method_behind,
+)
 
 LENGTHS = (50, 100, 300)
 METHODS = ("simulation", "bootstrap", "matched-bootstrap")

@@ -4,12 +4,12 @@ import re
 from pathlib import Path
 
 import click
-from profiles import paper_profile, workers
-from ratios import ratios
-from scaling import default_calls, growth, periods
 
 from breakroots.compendium.files import write_whole
 from breakroots.simulation.parallel import one_thread
+from tools.benchmarks.profiles import paper_profile, workers
+from tools.benchmarks.ratios import ratios
+from tools.benchmarks.scaling import default_calls, growth, periods
 
 PAGE = Path(__file__).parents[2] / "docs/performance.md"
 TABLES = {table.__name__: table for table in (ratios, default_calls, growth, periods, workers, paper_profile)}

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from .result import Result
-from .text import label
+from ..core.batches import Array
+from ..inputs.labels import label
 
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#666666"
 
@@ -52,15 +52,26 @@ def draw_series(axes: Axes, series: pd.Series, fitted: Any = None, breaks: tuple
     axes.set_ylabel(name if len(name) <= 35 else name[:34] + "…", parse_math=False)
 
 
-def result_figure(result: Result) -> Figure:
-    profile = result._profile()
-    figure, panels = new_figure([1.6] + [1.0] * ((profile is not None) + (result.pvalue is not None)))
-    figure.suptitle(result._title, parse_math=False)
-    draw_series(panels[0], result._series, result._overlay(), result._breaks())
+def result_figure(
+    title: str,
+    series: pd.Series,
+    *,
+    fitted: Array | None,
+    breaks: tuple[int, ...],
+    profile: pd.DataFrame | None,
+    stat: float,
+    critical_value: float | tuple[float, float] | None,
+    draws: Array | None,
+) -> Figure:
+    """The series; the `profile` of what was searched, if any; and the statistic against its null."""
+    side_panels = sum(part is not None for part in (profile, critical_value))
+    figure, panels = new_figure([1.6] + [1.0] * side_panels)
+    figure.suptitle(title, parse_math=False)
+    draw_series(panels[0], series, fitted, breaks)
     if profile is not None:
         _draw_profile(panels[1], profile)
-    if result.pvalue is not None:
-        _draw_null(panels[-1], result)
+    if critical_value is not None:
+        _draw_null(panels[-1], stat, critical_value, draws)
     for axes in panels:
         if axes.get_legend_handles_labels()[0]:
             axes.legend(
@@ -77,13 +88,15 @@ def _draw_profile(axes: Axes, profile: pd.DataFrame) -> None:
     axes.set_ylabel(profile.columns[0])
 
 
-def _draw_null(axes: Axes, result: Result) -> None:
-    if result._draws is None:
+def _draw_null(
+    axes: Axes, stat: float, critical_value: float | tuple[float, float], draws: Array | None
+) -> None:
+    if draws is None:
         axes.set_yticks([])
     else:
-        axes.hist(result._draws, bins=40, density=True, color="#BBBBBB", label="null")
+        axes.hist(draws, bins=40, density=True, color="#BBBBBB", label="null")
         axes.set_ylabel("density")
-    for number, value in enumerate(np.atleast_1d(result.critical_values["5%"])):
-        axes.axvline(value, color=GREY, linestyle=":", label=None if number else "5% point")
-    axes.axvline(result.stat, color=VERMILION, label="observed")
+    for number, value in enumerate(np.atleast_1d(critical_value)):
+        axes.axvline(value, color=GREY, linestyle=":", label=None if number else "5% value")
+    axes.axvline(stat, color=VERMILION, label="observed")
     axes.set_xlabel("statistic")

@@ -10,10 +10,10 @@ from itertools import product
 from pathlib import Path
 
 import pandas as pd
-from calibration_designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure, method_behind
-from calibration_page import LENGTHS, METHODS, METHODS_LENGTHS, METHODS_PROCESSES, page
 
 from breakroots.compendium.files import write_whole
+from tools.calibration.designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure, method_behind
+from tools.calibration.page import LENGTHS, METHODS, METHODS_LENGTHS, METHODS_PROCESSES, page
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "data/results/calibration.csv"

@@ -7,9 +7,9 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from timing import duration, markdown, noise, rounded, seconds
 
 import breakroots as br
+from tools.benchmarks.timing import duration, markdown, noise, rounded, seconds
 
 CALLS: dict[str, Callable[..., Any]] = {
     "fourier_df(y)": br.fourier_df,

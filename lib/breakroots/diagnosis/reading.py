@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..core.batches import Array
 from ..core.stories import BREAKS, LONG_MEMORY, STATIONARY, STORIES, UNIT_ROOT
-from .diagnose_rule import INCONCLUSIVE, VETO_LEVEL, Judgement, margin
-from .diagnose_tests import ESTIMATE, SEASONAL
-from .estimate_d import EstimateResult
-from .text import label
+from ..inputs.labels import label
+from ..methods.estimate_d import EstimateResult
+from .rule import INCONCLUSIVE, VETO_LEVEL, Judgement, margin
+from .tests import ESTIMATE, SEASONAL
 
 # A lead in BIC that is called wide. Notebook 05 counts how often narrow and wide leads mislead.
 WIDE_LEAD = 6

@@ -1,0 +1,15 @@
+"""The tests on many series at once, for experiments. A batch is an array with one series a row.
+
+Each class takes the keywords of its function in `breakroots`, and has the same three uses: ``test(Y)``,
+``test.pvalues(Y)`` and ``test.critical_values(T)``.
+"""
+
+from .methods.cramer_von_mises import CramerVonMises
+from .methods.fdf import FDF
+from .methods.fourier_df import FourierDF
+from .methods.resample import resample
+from .methods.robinson import Robinson
+from .methods.sb_fdf import SBFDF
+from .methods.stationarity import Stationarity
+
+__all__ = ["FDF", "SBFDF", "CramerVonMises", "FourierDF", "Robinson", "Stationarity", "resample"]

@@ -1,0 +1,1 @@
+"""What is my series? The four stories, their evidence, and the tests beside them."""

@@ -1,0 +1,1 @@
+"""Checks on what a user passes in: series, batches, dates and options."""

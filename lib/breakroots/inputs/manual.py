@@ -1,0 +1,46 @@
+"""Paragraphs that several docstrings share, so that help() is complete and each is written once."""
+
+import inspect
+from collections.abc import Callable
+from string import Template
+from typing import TypeVar
+
+Documented = TypeVar("Documented")
+
+SHARED = {
+    "y": """\
+y : Series, array or list
+    The series, oldest value first. Missing values at its ends are trimmed; a gap inside it is an error.""",
+    "lags": """\
+lags : int or {"aic", "bic"}, default "aic"
+    The number of lagged differences, or the criterion that chooses it. An integer is not a ceiling.
+max_lags : int, optional
+    The most lags that a criterion may choose. By default the cube root of T, or less in a short sample.""",
+    "known_break": """\
+break_date : label, optional
+    A known break, as the label of the first observation after it.
+break_index : int, optional
+    A known break, as the number of observations before it.""",
+    "draws": """\
+reps : int, optional
+    The number of draws under the null. By default 999 for a bootstrap and 9,999 for a simulation, and
+    fewer, down to 199, where a draw is dear.
+rng : int, Generator or None, default 0
+    The seed of those draws. The same call gives the same answer.""",
+    "fields": """\
+``stat``, ``pvalue``, ``critical_values`` and the other fields of `Result`, and:""",
+    "batch": """\
+``test(Y)`` takes an array of shape (series, T) and gives one statistic a row. A DataFrame's columns
+are its dates. The keywords, defaults and checks are those of the function for one series.""",
+}
+
+
+def documented(**paragraphs: str) -> Callable[[Documented], Documented]:
+    """Fill each $name in a docstring from `paragraphs` or from SHARED. A paragraph may hold $names too."""
+
+    def fill(target: Documented) -> Documented:
+        own = Template(inspect.cleandoc(target.__doc__ or "")).safe_substitute(paragraphs)
+        target.__doc__ = Template(own).substitute(SHARED)
+        return target
+
+    return fill
