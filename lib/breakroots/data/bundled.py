@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_FREQUENCIES = {r"\d{4}": "Y", r"\d{4}Q\d": "Q", r"\d{4}-\d\d": "M"}
+_FREQUENCIES = {r"\d{3,4}": "Y", r"\d{4}Q\d": "Q", r"\d{4}-\d\d": "M"}
 
 
 def resource_dir(name: str) -> Path:
@@ -29,7 +29,7 @@ def load(name: str) -> pd.Series | pd.DataFrame:
     labels = table.pop("period")
     freq = next((f for pattern, f in _FREQUENCIES.items() if labels.str.fullmatch(pattern).all()), None)
     if freq:
-        table.index = pd.PeriodIndex(labels, freq=freq)
+        table.index = pd.PeriodIndex(labels.str.zfill(4), freq=freq)
     else:
         table.index = pd.DatetimeIndex(labels, name="date").as_unit("us")
     table = table.astype(float)

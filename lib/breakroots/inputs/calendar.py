@@ -14,7 +14,8 @@ MAX_PERIOD = 1_000
 def _spacing(index: pd.Index) -> tuple[np.ndarray, int] | None:
     """The steps between dates in their regular unit, and the units in a year; None if there is no unit."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        seconds = index.asfreq("s", how="start").astype("int64")  # nanoseconds do not reach before 1677
+        index = pd.DatetimeIndex(seconds.to_numpy().astype("datetime64[s]"))
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return None
     days = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
@@ -66,7 +67,7 @@ def break_position(index: pd.Index, break_date: Any, break_index: Any) -> int | 
         raise ValueError("Give break_date or break_index, not both.")
     try:
         if isinstance(index, pd.PeriodIndex):
-            position = index.get_loc(pd.Period(label(break_date), index.freq))
+            position = index.get_loc(pd.Period(label(break_date).zfill(4), index.freq))
         elif isinstance(index, pd.DatetimeIndex):
             position = _first_on_or_after(index, break_date)
         else:

@@ -31,7 +31,9 @@ def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[A
 def positions(axes: Axes, index: pd.Index) -> Any:
     """Where an index's labels go on the horizontal axis, which this labels."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        # Counted in seconds, because pandas 2 has no timestamps in nanoseconds before 1677.
+        seconds = index.asfreq("s", how="start").astype("int64")
+        index = pd.DatetimeIndex(seconds.to_numpy().astype("datetime64[s]"))
     if isinstance(index, pd.DatetimeIndex):
         locator = AutoDateLocator(minticks=3, maxticks=7)
         axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
