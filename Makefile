@@ -27,7 +27,7 @@ calibration: $(VENV)/.installed
 	JOBS=$(JOBS) $(BIN)/python -m tools.calibration
 
 refresh paper: $(VENV)/.installed
-	JOBS=$(JOBS) $(BIN)/python -m breakroots.compendium.maintain $@ $(NB)
+	JOBS=$(JOBS) $(BIN)/python tools/maintain.py $@ $(NB)
 
 $(VENV)/.installed: constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

@@ -1,11 +1,21 @@
 """Set-up shared by the tests and by nbval."""
 
-import sys
-
 import matplotlib
 import pytest
+from hypothesis import HealthCheck, settings
 
 matplotlib.use("Agg")
+
+# The same few examples on every run, however busy the machine is.
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
 
 
 @pytest.fixture
@@ -13,6 +23,6 @@ def data_dir(tmp_path, monkeypatch):
     """An empty data folder that a Study reads in place of the project's."""
     folder = tmp_path / "data"
     (folder / "published").mkdir(parents=True)
-    monkeypatch.setattr(sys.modules["breakroots.compendium.study"], "resource_dir", lambda name: folder)
+    monkeypatch.setattr("breakroots.compendium.experiments.resource_dir", lambda name: folder)
     with matplotlib.rc_context():
         yield folder

@@ -11,9 +11,10 @@ from bs4 import BeautifulSoup
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from breakroots.compendium import execute, ledger, maintain, pages
+from breakroots.compendium import execute, ledger, pages
 from breakroots.compendium.cli import main
 from breakroots.compendium.parameters import from_text
+from tools import maintain
 
 PARAMETERS = "profile = 'quick'\njobs = None\nscheduler = None\nout = None\ncheck = True\nlabel = None"
 STUDY = "from breakroots.compendium import Study\nstudy = Study(7, profile, jobs, scheduler, out, check)"
@@ -135,14 +136,13 @@ def test_refresh_is_repeatable_and_refuses_paths_of_the_machine(tmp_path):
         maintain.refresh(write_notebook(path, "import os\nos.getcwd()"))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="`make paper` locks files the POSIX way")
 def test_paper_publishes_only_a_run_that_succeeded(tmp_path):
     (tmp_path / "data/published").mkdir(parents=True)
     (tmp_path / "data/published/paper7_table_1.csv").write_text("row,column,published\nr,a,1.0\nr,b,2.0\n")
     (tmp_path / "figures").mkdir()
     (tmp_path / "figures/paper7_dropped.png").touch()
     body = f"""
-import pathlib, pandas as pd, matplotlib.pyplot as plt, breakroots.compendium.study as module
+import pathlib, pandas as pd, matplotlib.pyplot as plt, breakroots.compendium.experiments as module
 module.resource_dir = lambda name: pathlib.Path({str(tmp_path / "data")!r})
 {STUDY}
 study.compare("table_1", pd.DataFrame([[1.0, SECOND, 9]], ["r"], ["a", "b", "unprinted"]))
@@ -156,7 +156,7 @@ study.finish()
     assert list(pd.read_csv(stored)) == ledger.LEDGER
     assert pd.read_csv(stored).verdict.tolist() == ["match", "differs"]
     page = (tmp_path / "docs/replication.md").read_text(encoding="utf-8")
-    assert "| Table 1 | [size](../figures/paper7_size.png) | 1 | 1 | 0 | 0 |" in page and "- Mind the" in page
+    assert "| all |  | 1 | 1 | 0 | 0 | 0 |" in page and "- Mind the" in page
     assert os.listdir(tmp_path / "figures") == ["paper7_size.png"]
     assert json.loads(stored.with_name("paper7.json").read_text())["cost"]["peak_megabytes"] > 20
 

@@ -1,7 +1,9 @@
 import json
 import re
+from functools import partial
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -123,17 +125,47 @@ def test_a_quick_run_shows_the_stored_numbers_and_is_checked_against_them(data_d
     assert not (tmp_path / "out").exists()
 
 
-def test_a_parameter_replaces_only_the_stored_tables_that_it_changes(data_dir, monkeypatch):
-    def run(profile, rate, statistic, **options):
-        study = Study(5, profile, **options)
-        study.record("size", one_cell(rate), reps=study.reps(quick=200, paper=5000), kind="rate")
-        study.record("example", one_cell(statistic))
-        study.finish()
-        return [study.stored(name).loc["r", "c"] for name in ("size", "example")]
+def test_a_variant_is_counted_apart_from_the_verdicts(data_dir, capsys):
+    print_table(data_dir, "table_1", {("r", column): "1.0" for column in "abcde"})
 
-    run("paper", 0.05, -3.0, out=data_dir)
-    monkeypatch.setattr("breakroots.compendium.parameters.injected", lambda: ["data_file"])
-    assert run("quick", 0.06, -1.0) == [0.05, -1.0]
+    def run(profile, **options):
+        study = Study(7, profile, **options)
+        row = partial(pd.DataFrame, index=["r"], columns=list("abcde"))
+        study.compare("table_1", row([[1, 2, 2, 2, 2]]), misprint={"slip": [("r", "e")]})
+        study.compare_variant("table_1", row([[1, 1, 1, 1, 1]]), note="no trend")  # then edited and rerun
+        study.compare_variant("table_1", row([[1, 1, 3, 3, 1]]), note="no trend")
+        study.compare_variant("table_1", row([[1, 1, 1, 3, 1]])[["b", "c"]], note="lagged", name="lag")
+        study.finish()
+        return study
+
+    run("paper", out=data_dir)
+    assert "differs, but fits a variant: 1). lagged" in capsys.readouterr().out
+    study = run("quick")
+    assert study.stored("table_1", "fits").loc["r"].tolist() == ["", "no trend", "lagged", "", ""]
+    assert study.stored("lag", "verdict").loc["r"].tolist() == ["match", "match"]
+    assert "3.0 (1.0) ≠" in repr(study.stored_table("Table 1, variant 1"))
+    cells = study.ledger()
+    assert cells.verdict.value_counts().to_dict() == {"": 7, "differs": 3, "match": 1, "misprint": 1}
+    assert ledger.verdict_counts(cells.query("published != ''")).to_numpy().tolist() == [[1, 3, 2, 1, 0]]
+
+
+def test_a_lesson_is_live_and_leaves_the_audits_files_alone(data_dir):
+    print_table(data_dir, "table_1", {("r", "c"): "1.5*"})
+    audit = Study(7, "paper", out=data_dir)
+    audit.compare("table_1", one_cell(1.5))
+    audit.finish()
+    before = {path: path.read_bytes() for path in data_dir.glob("results/*")}
+    lesson = Study(7, out=data_dir, lesson=True)
+    lesson.record("table_1", one_cell(9.0))
+    lesson.finish()
+    assert lesson.stored("table_1").loc["r", "c"] == 9
+    assert lesson.ledger()[["value", "ours", "verdict", "fits"]].values.tolist() == [[1.5, 1.5, "match", ""]]
+    assert {path: path.read_bytes() for path in before} == before
+
+
+def test_a_study_leaves_the_formulas_of_a_readers_own_plots_alone(data_dir):
+    Study(7)
+    assert plt.rcParams["text.parse_math"]
 
 
 def test_the_example_in_the_docs_runs(data_dir, tmp_path):

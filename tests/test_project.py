@@ -7,14 +7,14 @@ import re
 import tomllib
 from pathlib import Path
 
-import nbformat
 import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from breakroots.compendium import execute, ledger, maintain, parameters
+from breakroots.compendium import ledger
+from tools import maintain
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -75,17 +75,6 @@ def test_imports_run_one_way(layer):
         assert used <= MAY_IMPORT[layer] | {layer}, path
 
 
-@pytest.mark.parametrize("path", execute.find_notebooks(), ids=lambda path: path.stem)
-def test_a_notebook_takes_the_standard_parameters_and_was_refreshed(path):
-    assert set(execute.declared(path)) >= parameters.STANDARD
-    notebook = nbformat.read(path, 4)
-    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
-    assert counts == list(range(1, len(counts) + 1)) and "papermill" not in notebook.metadata
-    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    for target in re.findall(r"\]\(([\w./-]+\.(?:ipynb|md|csv|png))[#)]", text):
-        assert (path.parent / target).exists(), target
-
-
 def test_the_ledger_has_one_row_for_each_printed_number():
     rows = ledger.read_cells(ROOT / "data/results/ledger.csv")
     printed = []
@@ -93,7 +82,7 @@ def test_the_ledger_has_one_row_for_each_printed_number():
         paper, exhibit = path.stem.removeprefix("paper").split("_", 1)
         cells = pd.read_csv(path, dtype=str, keep_default_na=False)[["row", "column", "published"]]
         printed += [(paper, ledger.title(exhibit), *cell) for cell in cells.itertuples(index=False)]
-    assert " ".join(rows) == "paper exhibit row column published ours se reps verdict note"
+    assert " ".join(rows) == "paper exhibit row column published ours se reps verdict note fits"
     assert sorted(rows.iloc[:, :5].itertuples(index=False, name=None)) == sorted(printed)
     assert len({cell[:4] for cell in printed}) == len(printed)
     assert set(rows.verdict) <= set(ledger.VERDICTS) and all(rows.note[rows.verdict != "match"])

@@ -5,14 +5,13 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import click
 
 from breakroots.compendium.files import write_whole
-from breakroots.compendium.parameters import PROFILES, STANDARD, from_text, require_known
+from breakroots.compendium.parameters import PROFILES, STANDARD
 from breakroots.compendium.report import prepare_series
 from breakroots.data import read_series, read_table
 from breakroots.data.bundled import resource_dir
@@ -65,22 +64,18 @@ def _require_writable(folder: Path) -> None:
 def run(
     notebooks: tuple[str, ...], out: Path, parameter: tuple[tuple[str, str], ...], **standard: Any
 ) -> None:
-    """Execute notebooks, given by number or path, and write HTML copies."""
+    """Execute notebooks and write HTML copies. A number is a lesson with its audit, a path one notebook."""
     from breakroots.compendium import execute
 
-    paths, own = execute.find_notebooks(notebooks), dict(parameter)
+    groups, own = execute.find_groups(notebooks), dict(parameter)
     if out.resolve() in (resource_dir("data"), resource_dir("data").parent):
         raise ValueError(f"--out {out} would overwrite the stored results. Choose another folder.")
     for name in own.keys() & STANDARD - {"check"}:
         raise ValueError(f"Set {name} with --{name}.")
-    values = {}
-    for path in paths:
-        require_known([*own, *standard, "out"], execute.declared(path))
-        source = execute.parameters_cell(path)
-        values[path] = {name: from_text(name, text, source) for name, text in own.items()}
+    values = execute.assign(groups, own)
     _require_writable(out)
     _require_scheduler(standard["scheduler"])
-    costs = [execute.run(path, out, standard | values[path]) for path in paths]
+    costs = [execute.run(path, out, standard | values[path]) for path in values]
     click.echo(f"Open {out / 'index.html'}")
     sys.exit(1 if None in costs else 0)
 
@@ -158,16 +153,13 @@ def _as_options(message: str, names: Iterable[str]) -> str:
 @main.command()
 @click.argument("folder", type=FOLDER, metavar="DIR")
 def init(folder: Path) -> None:
-    """Copy the notebooks to DIR, to adapt. Edited ones are kept."""
+    """Copy the lessons and audits to DIR, to adapt. Edited ones are kept."""
     from breakroots.compendium import execute
 
     for path in execute.find_notebooks():
-        copy = folder / path.name
+        copy = folder / execute.place(path)
         if not copy.exists():
             write_whole(copy, path.read_bytes())
         click.echo(
             f"{copy}" if copy.read_bytes() == path.read_bytes() else f"{copy} (kept: it differs from ours)"
         )
-    click.echo(
-        f"Pin breakroots=={version('breakroots')} for your copies: they use the library's inner parts."
-    )

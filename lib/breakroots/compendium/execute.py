@@ -21,7 +21,7 @@ from nbformat import NotebookNode
 from breakroots.compendium import pages
 from breakroots.compendium.files import write_whole
 from breakroots.compendium.kernels import OwnKernel, WatchedKernel
-from breakroots.compendium.parameters import assigned, require_known
+from breakroots.compendium.parameters import STANDARD, assigned, from_text, require_known
 from breakroots.data.bundled import resource_dir
 
 
@@ -33,16 +33,45 @@ class NotebookFailed(ValueError):
         self.notebook = notebook
 
 
-def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
-    """Bundled notebooks by number, or a user's own by path; all the bundled ones by default."""
-    bundled = {path.name[:2]: path for path in sorted(resource_dir("notebooks").glob("[0-9][0-9]_*.ipynb"))}
-    paths = [bundled.get(name.zfill(2), Path(name)) for name in names]
-    for path in paths:
+def is_audit(path: Path) -> bool:
+    return path.absolute().parent.name == "audit"
+
+
+def place(path: Path) -> Path:
+    """Where a notebook goes inside a folder of notebooks or of their pages."""
+    return Path("audit", path.name) if is_audit(path) else Path(path.name)
+
+
+def find_groups(names: Sequence[str] = ()) -> list[list[Path]]:
+    """For a number, its lesson and any audit; for a path, that notebook alone. By default, every number."""
+    folder = resource_dir("notebooks")
+    bundled = {
+        lesson.name[:2]: [path for path in (lesson, folder / "audit" / lesson.name) if path.exists()]
+        for lesson in sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+    }
+    groups = [bundled.get(name.zfill(2), [Path(name)]) for name in names]
+    for path, *_ in groups:
         if path.suffix != ".ipynb" or not path.is_file():
             raise ValueError(
                 f"There is no notebook {str(path)!r}. Give a path, or one of {', '.join(bundled)}."
             )
-    return list(dict.fromkeys(paths or bundled.values()))
+    return groups or list(bundled.values())
+
+
+def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
+    return list(dict.fromkeys(path for group in find_groups(names) for path in group))
+
+
+def assign(groups: list[list[Path]], typed: dict[str, str]) -> dict[Path, dict[str, Any]]:
+    """Give each typed parameter to the notebooks that declare it, of which every group must have one."""
+    values = {}
+    for group in groups:
+        require_known(typed, dict.fromkeys(name for path in group for name in declared(path)))
+        for path in group:
+            names, source = declared(path), parameters_cell(path)
+            require_known(sorted(STANDARD - {"check"}), names)
+            values[path] = {name: from_text(name, typed[name], source) for name in typed if name in names}
+    return values
 
 
 def parameters_cell(path: Path) -> str:
@@ -121,7 +150,8 @@ def measured() -> Iterator[dict[str, int]]:
 
 def run(path: Path, out: Path, parameters: dict[str, Any]) -> dict[str, int] | None:
     """Execute into `out`, with an HTML copy and the index. Returns the cost, or None after a failure."""
-    copy, failed = out / path.name, out / f"{path.stem}.failed.ipynb"
+    copy, label = out / place(path), place(path).with_suffix("").as_posix()
+    failed = copy.with_suffix(".failed.ipynb")
     if copy.exists() and b"injected-parameters" not in copy.read_bytes():
         raise ValueError(f"{copy} is not the output of an earlier run. Choose another folder with --out.")
     out.mkdir(parents=True, exist_ok=True)
@@ -130,12 +160,12 @@ def run(path: Path, out: Path, parameters: dict[str, Any]) -> dict[str, int] | N
             notebook = execute(path, {"out": str(out.absolute())} | parameters)
     except NotebookFailed as error:
         write_whole(failed, json.dumps(error.notebook, indent=1))
-        print(f"{path.stem} failed (see {failed}): {error}", file=sys.stderr)
+        print(f"{label} failed (see {failed}): {error}", file=sys.stderr)
         write_whole(out / "index.html", pages.index_page(out))
         return None
     write_whole(copy.with_suffix(".html"), pages.notebook_page(notebook))
     write_whole(copy, nbformat.writes(notebook))
     failed.unlink(missing_ok=True)
     write_whole(out / "index.html", pages.index_page(out))
-    print(f"{path.stem}: {cost['seconds']} s, {cost['peak_megabytes']} MB", flush=True)
+    print(f"{label}: {cost['seconds']} s, {cost['peak_megabytes']} MB", flush=True)
     return cost

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,11 @@ import pandas as pd
 from breakroots.compendium.style import Table, cell_text, render
 
 KEY = ["exhibit", "row", "column"]
-LEDGER = ["paper", *KEY, "published", "ours", "se", "reps", "verdict", "note"]
+LEDGER = ["paper", *KEY, "published", "ours", "se", "reps", "verdict", "note", "fits"]
 STORED = [*LEDGER[1:], "kind"]
 VERDICTS = {"match": "", "differs": " ≠", "misprint": " †", "no data": " ?"}  # and the mark of each
+FITS = "of which fit a variant"
+COUNTS = ["match", "differs", FITS, "misprint", "no data"]
 FULL_SCALE = {"rate": 1.0, "percent": 100.0, "value": np.nan}
 STANDARD_ERRORS = 3.5
 RULE = (
@@ -25,9 +27,13 @@ RULE = (
     "the series could not be had, and `differs` otherwise. A rate of x in n replications has the standard "
     "error √(p(1 − p)/n) with p = (x + 2)/(n + 4), which is not zero at 0% or 100%. For other simulated "
     "numbers the paper's standard error is ours, rescaled to its number of replications. A rate printed "
-    "without decimals is read to the most decimals in its table."
+    "without decimals is read to the most decimals in its table. Verdicts are on the method as the paper "
+    "prints it. A number that `differs`, but matches another method by the same rule, `fits` that variant."
 )
 
+Kind = Literal["value", "rate", "percent"]
+Independent = Literal["rows", "columns", "cells"] | None
+Numbers = float | pd.Series | pd.DataFrame | None
 Where = bool | Callable[[str, str], bool] | Collection[tuple[str, str]]
 
 
@@ -39,6 +45,8 @@ def title(exhibit: str) -> str:
 
 def read_cells(path: Path) -> pd.DataFrame:
     cells = pd.read_csv(path, dtype=str, keep_default_na=False)
+    if "fits" not in cells:
+        cells.insert(cells.columns.get_loc("note") + 1, "fits", "")
     return cells.assign(**{c: cells[c].replace("", "nan").astype(float) for c in ("ours", "se", "reps")})
 
 
@@ -65,7 +73,7 @@ def rate_se(value: Any, reps: Any, scale: Any) -> Any:
 
 
 def to_cells(
-    ours: pd.DataFrame, kind: str, independent: str | None, only: Where = True, **others: Any
+    ours: pd.DataFrame, kind: Kind, independent: Independent, only: Where = True, **others: Any
 ) -> pd.DataFrame:
     """One row for each cell of `ours`. Each of `others` is a number, or is labelled like `ours`."""
     if kind not in FULL_SCALE:
@@ -90,7 +98,7 @@ def to_cells(
     if (cells.ours.notna() & (cells.se.isna() != cells.reps.isna())).any():
         raise ValueError("a simulated value needs both se and reps (or kind='rate' or 'percent')")
     blocks = {None: "", "rows": cells.row, "columns": cells.column, "cells": cells.index.astype(str)}
-    return cells.assign(block=blocks[independent], published="", verdict="", note="")
+    return cells.assign(block=blocks[independent], published="", verdict="", note="", fits="")
 
 
 def select(cells: pd.DataFrame, where: Where) -> np.ndarray:
@@ -149,11 +157,14 @@ def beside(cells: pd.DataFrame, layout: pd.DataFrame, caption: str, digits: int 
 
 def verdict_counts(cells: pd.DataFrame) -> pd.DataFrame:
     counts = pd.crosstab(cells.exhibit, cells.verdict).rename_axis(columns=None)
-    return counts.reindex(index=cells.exhibit.unique(), columns=list(VERDICTS), fill_value=0)
+    counts[FITS] = (cells.fits != "").groupby(cells.exhibit).sum()
+    return counts.reindex(index=cells.exhibit.unique(), columns=COUNTS, fill_value=0)
 
 
 def note_list(cells: pd.DataFrame) -> str:
-    groups = cells[cells.note != ""].groupby(["verdict", "note"], sort=False).exhibit
+    variants = cells.assign(verdict="differs, but fits a variant", note=cells.fits)
+    notes = pd.concat([cells, variants]).query("note != ''")
+    groups = notes.groupby(["verdict", "note"], sort=False).exhibit
     return "\n".join(
         f"- **{', '.join(exhibits.unique())}** ({verdict}: {len(exhibits)}). {note}"
         for (verdict, note), exhibits in groups

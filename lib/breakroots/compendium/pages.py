@@ -2,9 +2,11 @@
 
 import re
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import jinja2
 import nbformat
+from bs4 import BeautifulSoup
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
@@ -27,7 +29,12 @@ def heading(notebook: NotebookNode) -> str:
 def notebook_page(notebook: NotebookNode) -> str:
     exporter = HTMLExporter(raw_template=FOLDING, exclude_input_prompt=True, exclude_output_prompt=True)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": heading(notebook)}})
-    return re.sub(r'(<a href="(?:\./)?[\w-]+)\.ipynb(?=["#])', r"\1.html", page)
+    soup = BeautifulSoup(page, "html.parser")
+    for link in soup("a", href=True):
+        address = urlsplit(str(link["href"]))
+        if address.path.endswith(".ipynb") and not address.netloc:
+            link["href"] = address._replace(path=address.path.removesuffix("ipynb") + "html").geturl()
+    return str(soup)
 
 
 def report_page(notebook: NotebookNode, title: str, hidden: set[str], tables: list[str]) -> str:
@@ -45,7 +52,8 @@ def report_page(notebook: NotebookNode, title: str, hidden: set[str], tables: li
 
 def index_page(out: Path) -> str:
     entries = []
-    for stem in sorted({path.stem.removesuffix(".failed") for path in out.glob("*.ipynb")}):
+    copies = [path.relative_to(out).as_posix() for path in (*out.glob("*.ipynb"), *out.glob("audit/*.ipynb"))]
+    for stem in sorted({copy.removesuffix(".ipynb").removesuffix(".failed") for copy in copies}):
         entry = {"stem": stem, "failed": (out / f"{stem}.failed.ipynb").exists()}
         if (out / f"{stem}.html").exists() and (out / f"{stem}.ipynb").exists():
             notebook = nbformat.read(out / f"{stem}.ipynb", 4)

@@ -3,14 +3,13 @@
 import ast
 import difflib
 import re
+import sys
 from collections.abc import Collection, Iterable
-from itertools import pairwise
 from typing import Any
-
-from IPython import get_ipython
 
 STANDARD = {"profile", "jobs", "scheduler", "out", "check"}
 PROFILES = ("quick", "paper")
+INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
 
 
 def assigned(source: str) -> list[str]:
@@ -38,11 +37,25 @@ def require_known(given: Iterable[str], known: Collection[str]) -> None:
             raise ValueError(f"Unknown parameter {name!r}.{hint} The parameters are: {', '.join(known)}.")
 
 
-def injected() -> list[str]:
-    """The names that papermill set in this kernel, checked against the parameters cell run before them."""
-    shell = get_ipython()
-    for defaults, cell in pairwise(shell.user_ns.get("In", []) if shell else []):
-        if cell.startswith("# Parameters\n") and "profile" in defaults and "profile" in assigned(defaults):
-            require_known(assigned(cell), assigned(defaults))
-            return assigned(cell)
-    return []
+def cells_run() -> list[str]:
+    """The code that this kernel has run, from its last parameters cell on. Outside Jupyter there is none."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    cells = shell.user_ns.get("In", []) if shell else []
+    for start in reversed(range(len(cells))):
+        if not cells[start].startswith(INJECTED) and _declares_the_standard(cells[start]):
+            return cells[start:]
+    return cells
+
+
+def _declares_the_standard(cell: str) -> bool:
+    try:
+        return set(assigned(cell)) >= STANDARD
+    except SyntaxError:
+        return False
+
+
+def require_known_injected() -> None:
+    """Check the names that papermill set in this kernel against the parameters cell run before them."""
+    match cells_run():
+        case [defaults, injected, *_] if injected.startswith(INJECTED) and _declares_the_standard(defaults):
+            require_known(assigned(injected), assigned(defaults))

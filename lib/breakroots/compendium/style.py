@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib as mpl
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import display
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
@@ -35,21 +36,26 @@ RC: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
-    "text.parse_math": False,  # a column called "US$ per A$" is not a formula
 }
+
+
+def _keep_text_as_text(figure: Figure) -> None:
+    """A column called "US$ per A$" is not a formula, but the ticks of a logarithmic axis are."""
+    formulas = set()
+    for axis in figure.findobj(Axis):
+        labels = axis.get_ticklabels(which="both")  # also makes the labels that drawing would
+        if "log" in axis.get_scale():
+            formulas.update(labels)
+    for text in set(figure.findobj(Text)) - formulas:
+        text.set_parse_math(False)
 
 
 def png(figure: Figure, math: bool = False) -> bytes:
     """The figure as a 256-colour PNG, with `$...$` typeset only if `math` is set."""
-    texts = figure.findobj(Text)
-    if not math:  # logarithmic axes write their own ticks as formulas
-        scales = [axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis) if "log" in axis.get_scale()]
-        texts = [text for axis in scales for text in axis.get_ticklabels(which="both")]
-    for text in texts:
-        text.set_parse_math(True)
+    if not math:
+        _keep_text_as_text(figure)
     full, small = io.BytesIO(), io.BytesIO()
-    with mpl.rc_context({"text.parse_math": True}):  # for ticks that are added while drawing
-        figure.savefig(full, format="png", dpi=110, facecolor="white")
+    figure.savefig(full, format="png", dpi=110, facecolor="white")
     image = Image.open(full).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
     return small.getvalue()
@@ -107,7 +113,36 @@ def table(
     math: bool = False,
     index: bool = True,
 ) -> Table:
-    """Every row and column of `frame`, escaped, with floats to `digits` decimals (or {column: digits})."""
+    """Show every row and column of a table, rounded, with its text kept as text.
+
+    Parameters
+    ----------
+    frame : DataFrame or Series
+        What to show. Missing values are left blank.
+    digits : int or dict, default 3
+        Decimals of the floats, or ``{column: decimals}``.
+    caption : str, optional
+        A line above the table.
+    math : bool, default False
+        Typeset ``$...$`` in labels and cells. Leave it off where they hold a user's text.
+    index : bool, default True
+        Show the labels of the rows.
+
+    Returns
+    -------
+    Table
+        Jupyter shows it as HTML and the prompt as plain text. Its fields `html` and `text` hold the two.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from breakroots.compendium import table
+    >>> table(pd.DataFrame({"size": [0.0512, 0.0634]}, ["ADF", "KPSS"]), 2, "At 5%")
+    At 5%
+          size
+    ADF   0.05
+    KPSS  0.06
+    """
     if isinstance(frame, pd.Series):
         frame = frame.to_frame("" if frame.name is None else frame.name)
     places = [digits.get(column, 3) if isinstance(digits, Mapping) else digits for column in frame.columns]
@@ -117,11 +152,43 @@ def table(
 
 
 def say(text: str) -> None:
-    """Show a computed sentence as Markdown. Pass anything a user wrote through `literal` first."""
-    display({"text/markdown": text}, raw=True)
+    """Show a computed sentence as Markdown, or print it outside Jupyter.
+
+    Parameters
+    ----------
+    text : str
+        Markdown, which may hold formulas. Pass anything that a user wrote through `literal` first.
+
+    Examples
+    --------
+    >>> from breakroots.compendium import say
+    >>> say(f"The test rejects **{0.052:.0%}** of true nulls.")
+    The test rejects **5%** of true nulls.
+    """
+    if hasattr(get_ipython(), "kernel"):
+        display({"text/markdown": text}, raw=True)
+    else:
+        print(text)
 
 
 def literal(text: object) -> str:
-    """Markdown that shows `text` as it is: no emphasis, link, HTML or formula."""
+    """Make a user's text safe inside `say`.
+
+    Parameters
+    ----------
+    text : object
+        A name from a file, for instance. Runs of white space become one space.
+
+    Returns
+    -------
+    str
+        Markdown that shows `text` as it is: no emphasis, link, HTML or formula.
+
+    Examples
+    --------
+    >>> from breakroots.compendium import literal
+    >>> literal("US$ per A$")
+    '<span class="tex2jax_ignore mathjax_ignore">US&#36; per A&#36;</span>'
+    """
     escaped = re.sub(r"[^\w ,;%]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text).split()))
     return f'<span class="{NO_MATH}">{escaped}</span>'
