@@ -12,6 +12,7 @@ SPANS = {
     "us_gdp_since_1869": ("1869", "2001", 133),
     "us_gnp_per_capita": ("1952Q1", "2018Q1", 265),
     "us_gnp_quarterly": ("1947Q1", "2018Q1", 285),
+    "us_real_interest_rate": ("1961Q1", "1986Q3", 103),
     "us_unemployment": ("1948-01", "2018-08", 848),
 }
 
