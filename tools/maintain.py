@@ -18,7 +18,7 @@ import pandas as pd
 
 from breakroots.compendium import edits, execute, ledger, pages
 from breakroots.compendium.experiments import results_name
-from breakroots.compendium.files import write_whole
+from breakroots.results.files import write_whole
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 

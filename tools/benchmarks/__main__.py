@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from breakroots.compendium.files import write_whole
+from breakroots.results.files import write_whole
 from breakroots.simulation.parallel import one_thread
 from tools.benchmarks.profiles import paper_profile, workers
 from tools.benchmarks.ratios import ratios

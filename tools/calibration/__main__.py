@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from breakroots.compendium.files import write_whole
+from breakroots.results.files import write_whole
 from tools.calibration.designs import COVERAGE, DESIGNS, ERRORS, TERMS, measure, method_behind
 from tools.calibration.page import LENGTHS, METHODS, METHODS_LENGTHS, METHODS_PROCESSES, page
 

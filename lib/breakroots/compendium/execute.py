@@ -19,10 +19,10 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from breakroots.compendium import pages
-from breakroots.compendium.files import write_whole
 from breakroots.compendium.kernels import OwnKernel, WatchedKernel
 from breakroots.compendium.parameters import STANDARD, assigned, from_text, require_known
 from breakroots.data.bundled import resource_dir
+from breakroots.results.files import write_whole
 
 
 class NotebookFailed(ValueError):

@@ -16,8 +16,8 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from breakroots.compendium import ledger, parameters, style
-from breakroots.compendium.files import write_whole
 from breakroots.data.bundled import resource_dir
+from breakroots.results.files import write_whole
 from breakroots.simulation.runner import MonteCarlo, monte_carlo
 
 WITHOUT_PAPER = (0, 5, 6)

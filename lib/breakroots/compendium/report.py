@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from breakroots.compendium.files import write_whole
 from breakroots.compendium.style import Table, cell_text, table
 from breakroots.data.wording import counted
 from breakroots.inputs.labels import label
+from breakroots.results.files import write_whole
 from breakroots.results.text import latex_escape
 
 NO_LOGARITHM = "Logarithms need values above zero"
