@@ -1,5 +1,3 @@
-import csv
-import io
 import os
 import sys
 
@@ -120,10 +118,3 @@ def test_a_table_without_one_testable_series_is_an_error():
     verdicts = br.diagnose(br.load("gdp_per_capita").head(10), jobs=1)
     with pytest.raises(ValueError, match="No series could be tested. Take 'USA': Too few observations"):
         report.verdict_table(verdicts)
-
-
-def test_exported_text_stays_text_and_numbers_stay_numbers():
-    frame = pd.DataFrame({"@name": ["-x", "\t+1", r"*\input{x} 5%"], "n": [-1.5, np.nan, 2]})
-    cells = list(csv.reader(io.StringIO(report.to_csv(frame).decode("utf-8-sig"))))
-    assert cells[:3] == [["'@name", "n"], ["'-x", "-1.5"], ["'\t+1", ""]]
-    assert r"{}*\textbackslash{}input\{x\} 5\% & 2.000 \\" in report.to_latex(frame)

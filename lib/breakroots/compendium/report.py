@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from breakroots.compendium.style import Table, cell_text, table
+from breakroots.compendium.style import Table, table
 from breakroots.data.wording import counted
 from breakroots.inputs.labels import label
 from breakroots.results.files import write_whole
-from breakroots.results.text import latex_escape
+from breakroots.results.latex import to_latex
+from breakroots.results.spreadsheet import to_csv
 
 NO_LOGARITHM = "Logarithms need values above zero"
 
@@ -99,39 +100,6 @@ def verdict_table(verdicts: pd.DataFrame) -> Table:
         plain.html,
     )
     return Table(plain.text, f'<div class="sortable">{markup}</div>')
-
-
-def to_csv(frame: pd.DataFrame) -> bytes:
-    """For a spreadsheet: UTF-8 with its mark, and an apostrophe before text that it would run."""
-
-    def inert(value: Any) -> Any:
-        runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if runs else value
-
-    return frame.astype(object).map(inert).rename(columns=inert).to_csv(index=False).encode("utf-8-sig")
-
-
-def to_latex(frame: pd.DataFrame) -> str:
-    """A tabular, or a longtable if it would not fit on a page."""
-    rows = [
-        [latex_escape(cell_text(x, 3)) for x in row] for row in [frame.columns, *frame.astype(object).values]
-    ]
-    columns = "".join(
-        "r" if dtype.kind in "fiu" else r"p{0.2\linewidth}" if max(map(len, cells)) > 30 else "l"
-        for dtype, cells in zip(frame.dtypes, zip(*rows, strict=True), strict=True)
-    )
-    kind = "longtable" if len(frame) > 40 else "tabular"
-    head, *body = ("{}" + " & ".join(row) + r" \\" for row in rows)  # {} keeps a leading * from joining \\
-    lines = [
-        rf"\begin{{{kind}}}{{{columns}}}",
-        r"\hline",
-        head,
-        r"\hline",
-        *body,
-        r"\hline",
-        rf"\end{{{kind}}}",
-    ]
-    return "% Needs \\usepackage{longtable}\n" * (kind == "longtable") + "\n".join(lines) + "\n"
 
 
 def save_tables(out: str | None, **frames: pd.DataFrame) -> None:

@@ -10,7 +10,8 @@ from ..core.batches import Array
 from ..core.projections import orthonormal_basis, residuals
 from ..inputs.labels import label
 from ..simulation.inference import main_column
-from .text import latex_escape, show
+from .latex import captioned_values
+from .text import portable, show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,11 +76,11 @@ class Result:
     _details: ClassVar[tuple[tuple[str, str], ...]] = ()
 
     def to_frame(self) -> pd.DataFrame:
-        """One row, so that the frames of several results concatenate into a table."""
+        """One row, so that the frames of several results concatenate into a table. Periods become text."""
         row = {"test": self.name, "stat": self.stat, "pvalue": self.pvalue, **self.critical_values}
         row |= {"nobs": self.nobs, "inference": self.inference, "reps": self.reps}
-        row |= {name: getattr(self, name) for name, _ in self._details}
-        return pd.DataFrame([row], index=[self._series.name or "y"])
+        row |= {name: portable(getattr(self, name)) for name, _ in self._details}
+        return pd.DataFrame([row], index=[portable(self._series.name or "y")])
 
     def summary(self) -> str:
         """The result as plain text."""
@@ -89,11 +90,8 @@ class Result:
         return Text("\n".join([self._title, "-" * len(self._title), *body, "", *self._remarks()]).rstrip())
 
     def to_latex(self) -> str:
-        """A tabular that needs no LaTeX package."""
-        body = [rf"{latex_escape(caption)} & {latex_escape(value)} \\" for caption, value in self._rows()]
-        title = rf"\multicolumn{{2}}{{l}}{{{latex_escape(self._title)}}} \\"
-        lines = [r"\begin{tabular}{lp{0.6\linewidth}}", title, r"\hline", *body, r"\hline", r"\end{tabular}"]
-        return "\n".join(lines) + "\n"
+        """A tabular that needs no LaTeX package and fits the width of the page."""
+        return captioned_values(self._title, self._rows())
 
     def plot(self) -> "Figure":
         """The series, what the test searched over, and the statistic against its null distribution."""
