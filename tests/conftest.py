@@ -1,6 +1,9 @@
 """Set-up shared by the tests and by nbval."""
 
+import gc
+
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -16,6 +19,18 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # so that the collections below need not walk through the libraries
+
+
+@pytest.fixture(autouse=True)
+def no_leaks():
+    """A file, socket or folder left to the garbage collector fails the test that left it, not a later one."""
+    yield
+    plt.close("all")
+    gc.collect()
 
 
 @pytest.fixture

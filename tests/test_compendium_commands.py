@@ -3,6 +3,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 
 import nbformat
 import pandas as pd
@@ -86,6 +87,15 @@ def test_a_notebook_that_cannot_be_run_gets_one_line(tmp_path, old, new, message
     path.write_text(path.read_text().replace(old, new))
     result = invoke("run", path, "--out", tmp_path / "out")
     assert result.exit_code == 1 and message in result.stderr and result.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("name", ["short", "long" * 40], ids=len)
+def test_any_temporary_folder_serves_and_is_left_empty(tmp_path_factory, monkeypatch, name):
+    folder = tmp_path_factory.mktemp(name)
+    path = write_notebook(tmp_path_factory.mktemp("a") / "07_a.ipynb", "6 * 7")
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert execute.execute(path, {}).cells[-1].outputs[0].data["text/plain"] == "42"
+    assert os.listdir(folder) == []
 
 
 def test_typed_values_become_python_values():

@@ -144,3 +144,17 @@ def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
     empty = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with empty, pytest.raises(ValueError, match="has no workers"):
         br.monte_carlo(normals, np.abs, 10, batched=True, scheduler=empty.scheduler_address)
+
+
+def test_a_cluster_with_one_thread_does_the_work():
+    distributed = pytest.importorskip("distributed")
+
+    def on_a_worker(batch):
+        return np.full(len(batch), bool(distributed.get_worker()))
+
+    one = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
+    with distributed.LocalCluster(**one, host="127.0.0.1", dashboard_address="127.0.0.1:0") as small:
+        run = br.monte_carlo(
+            normals, on_a_worker, 40, batched=True, chunk=2, scheduler=small.scheduler_address
+        )
+    assert run.mean["value"] == 1

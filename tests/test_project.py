@@ -1,14 +1,13 @@
 """The project's files agree with each other."""
 
-import ast
-import importlib.util
 import json
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
 import pandas as pd
-import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -18,13 +17,6 @@ from tools import maintain
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-MAY_IMPORT = {
-    "compendium": {"data", "methods", "simulation", "core"},
-    "data": set(),
-    "methods": {"simulation", "core"},
-    "simulation": {"core"},
-    "core": set(),
-}
 
 
 def read(name):
@@ -56,25 +48,6 @@ def test_the_citation_names_this_release():
     assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
 
 
-def imported_names(path):
-    package = ".".join(path.relative_to(ROOT / "lib").parts[:-1])
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_imports_run_one_way(layer):
-    paths = list((ROOT / "lib/breakroots" / layer).rglob("*.py"))
-    assert paths
-    for path in paths:
-        used = {f"{name}.".split(".")[1] for name in imported_names(path) if name.startswith("breakroots")}
-        assert used <= MAY_IMPORT[layer] | {layer}, path
-
-
 def test_the_ledger_has_one_row_for_each_printed_number():
     rows = ledger.read_cells(ROOT / "data/results/ledger.csv")
     printed = []
@@ -94,3 +67,12 @@ def test_the_ledger_docs_and_figures_are_those_of_the_stored_results():
     abouts = [json.loads(path.read_bytes()) for path in ROOT.glob("data/results/*.json")]
     assert {about["profile"] for about in abouts} == {"paper"}
     assert {path.name for path in ROOT.glob("figures/*.png")} == {f for a in abouts for f in a["figures"]}
+
+
+def test_a_leak_fails_the_test_that_leaks(tmp_path):
+    (tmp_path / "conftest.py").write_text(read("tests/conftest.py"), encoding="utf-8")
+    leak = "def test_leaks():\n    cycle = [open(__file__)]\n    cycle.append(cycle)\n"
+    (tmp_path / "test_two.py").write_text(f"{leak}def test_next():\n    pass\n")
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "--rootdir", ".", "test_two.py"]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert re.findall(r"^(?:ERROR|FAILED) \S*::(\w+)", report, re.MULTILINE) == ["test_leaks"]

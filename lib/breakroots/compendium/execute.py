@@ -19,7 +19,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from breakroots.compendium import pages
-from breakroots.compendium.kernels import OwnKernel, WatchedKernel
+from breakroots.compendium.kernels import OwnKernel, WatchedKernel, connection
 from breakroots.compendium.parameters import STANDARD, assigned, from_text, require_known
 from breakroots.data.bundled import resource_dir
 from breakroots.results.files import write_whole
@@ -112,6 +112,7 @@ def execute(
                 request_save_on_cell_execute=False,
                 autosave_cell_every=0,
                 kernel_manager_class=WatchedKernel if watch and sys.stderr.isatty() else OwnKernel,
+                config=connection(folder),
                 start_timeout=180,
                 extra_arguments=["--log-level=CRITICAL"],  # or it reports being interrupted at shutdown
             )
@@ -140,11 +141,13 @@ def measured() -> Iterator[dict[str, int]]:
                 used = sum(child.memory_info().rss for child in psutil.Process().children(recursive=True))
                 cost["peak_megabytes"] = max(cost["peak_megabytes"], used // 10**6)
 
-    threading.Thread(target=watch, daemon=True).start()
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         yield cost
     finally:
         done.set()
+        watcher.join()
         cost["seconds"] = round(time.monotonic() - start)
 
 

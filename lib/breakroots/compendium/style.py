@@ -56,8 +56,10 @@ def png(figure: Figure, math: bool = False) -> bytes:
         _keep_text_as_text(figure)
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=110, facecolor="white")
-    image = Image.open(full).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+    with Image.open(full) as image:
+        image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+            small, "png"
+        )
     return small.getvalue()
 
 

@@ -1,16 +1,18 @@
 """Running tasks on this machine's cores or on a Dask cluster, with a progress bar."""
 
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from joblib import Parallel, delayed, parallel_config
+from joblib import Parallel, delayed
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 WAIT_FOR_WORKERS = 10  # seconds
+TASKS_A_THREAD = 8  # sent ahead to a cluster: enough to keep it busy, few enough to bound memory
 _threadpools = cache(ThreadpoolController)
 
 
@@ -40,38 +42,51 @@ def map_tasks(
         arguments = list(arguments)
         total = len(arguments)
     with ExitStack() as stack:
+        calls = (partial(_run, task, argument) for argument in arguments)
         if scheduler:
-            stack.enter_context(_cluster(scheduler))
-        elif total == 1:
-            jobs = 1
+            results = _on_cluster(stack.enter_context(_cluster(scheduler)), calls)
+        else:
+            pool = Parallel(n_jobs=1 if total == 1 else jobs or -1, return_as="generator")
+            results = pool(delayed(call)() for call in calls)
         advance = stack.enter_context(_progress_bar(total, progress))
-        pool = Parallel(n_jobs=jobs or -1, return_as="generator")
-        for result in pool(delayed(_run)(task, argument) for argument in arguments):
+        for result in results:
             advance()
             yield result
 
 
+def _on_cluster(client: Any, calls: Iterable[Callable[[], Any]]) -> Iterator[Any]:
+    """Dask's own client, as joblib's backend runs everything here when a cluster has one thread."""
+    most_waiting = TASKS_A_THREAD * sum(client.nthreads().values())
+    waiting: deque[Any] = deque()
+    for call in calls:
+        waiting.append(client.submit(call, pure=False))
+        if len(waiting) > most_waiting:
+            yield waiting.popleft().result()
+    while waiting:
+        yield waiting.popleft().result()
+
+
 @contextmanager
-def _cluster(address: str) -> Iterator[None]:
+def _cluster(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
         raise ValueError("A scheduler needs Dask: install breakroots with its [dask] extra.") from None
     try:
-        client = Client(address, timeout=5)
+        client = Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(
             f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler` and give its "
             "address as tcp://HOST:PORT, or leave the scheduler out to run on this machine."
         ) from error
-    with client, parallel_config(backend="dask"):
+    with client:
         try:
             client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS)
         except TimeoutError:
             raise ValueError(
                 f"The scheduler at {address!r} has no workers. Start some with `dask worker {address}`."
             ) from None
-        yield
+        yield client
 
 
 class _NotebookLine:
