@@ -87,6 +87,32 @@ def moments(variables: Array, scale: Array) -> Moments:
     return Moments(sum_of_squares(level) * scale[-2] ** 2, cross, sum_of_squares(diff) * scale[-1] ** 2)
 
 
+def products_with(terms: Array, diff: Array, level: Array, basis: Array, lags: int) -> tuple[Moments, Array]:
+    """The `moments`, and the products that `sweep` takes, for candidate terms orthogonal to `basis`.
+
+    The products have the shape (lags + 2, terms, series). Without lags no residual is ever formed: removing
+    an orthonormal basis Z turns x'y into x'y - (Zx)'(Zy), and leaves the products with the terms alone.
+    """
+    if lags:
+        variables, scale = partial_out(diff, level, basis, lags)
+        return moments(variables, scale), terms @ variables.swapaxes(1, 2) * scale[:, None]
+
+    level, diff = level[:, :-1], diff[:, 1:]
+    squares = np.array([sum_of_squares(level), sum_of_squares(diff)])
+    scale = (squares + 1e-200) ** -0.5
+    regressors = np.concatenate([basis, terms])
+    products = np.array([regressors @ level.T, regressors @ diff.T])
+    products *= scale[:, None]
+    fixed_level, fixed_diff = products[:, : len(basis)]
+    whole = squares * scale**2  # one, or zero for a series that never moves
+    linear = Moments(
+        level=whole[0] - np.sum(fixed_level**2, axis=0),
+        cross=np.vecdot(level, diff) * scale[0] * scale[1] - np.sum(fixed_level * fixed_diff, axis=0),
+        diff=whole[1] - np.sum(fixed_diff**2, axis=0),
+    )
+    return linear, products[:, len(basis) :]
+
+
 def sweep(start: Moments, gram: Sequence[Sequence[Array]], cross: Sequence[Array]) -> Moments:
     """The moments net of each candidate's terms, for all candidates at once.
 

@@ -41,7 +41,7 @@ class FourierDFStatistic:
 
     def __call__(self, y: Array) -> FourierFit:
         most = self.max_lags if isinstance(self.lags, str) else self.lags
-        return in_chunks(self._fit, y, (y.shape[1] + len(self.pairs)) * (1 + most // 2))
+        return in_chunks(self._fit, y, self._width(y, most))
 
     @cached_property
     def pairs(self) -> Array:
@@ -52,8 +52,15 @@ class FourierDFStatistic:
         return np.column_stack([sines, cosines])
 
     def surface(self, y: Array, lags: int = 0) -> FourierSurface:
-        linear, fitted, dof = self._moments(y, fracdiff(y, 1), lags)
-        return FourierSurface(fitted.t_ratio(dof), _f_ratio(linear, fitted, dof))
+        def by_series(rows: Array) -> FourierSurface:
+            linear, fitted, dof = self._moments(rows, lags)
+            return FourierSurface(fitted.t_ratio(dof).T, _f_ratio(linear, fitted, dof).T)
+
+        found = in_chunks(by_series, y, self._width(y, lags))
+        return FourierSurface(found.stat.T, found.f_stat.T)
+
+    def _width(self, y: Array, lags: int) -> int:
+        return (y.shape[1] + len(self.pairs)) * (1 + lags) // 2
 
     def _fit(self, y: Array) -> FourierFit:
         if not isinstance(self.lags, str):
@@ -67,25 +74,25 @@ class FourierDFStatistic:
         return in_groups(self._search, y, orders)
 
     def _search(self, y: Array, lags: int) -> FourierFit:
-        linear, fitted, dof = self._moments(y, fracdiff(y, 1), lags)
+        linear, fitted, dof = self._moments(y, lags)
         best = np.argmin(fitted.ssr, axis=0)
-        chosen = df.Moments(*(moment[best, np.arange(len(y))] for moment in fitted))
-        sine, cosine = self.pairs[best].T
+        positions = best * len(y) + np.arange(len(y))
+        chosen = df.Moments(*(moment.take(positions) for moment in fitted))
+        sine, cosine = self.pairs.take(best, axis=0).T
         return FourierFit(
             chosen.t_ratio(dof), _f_ratio(linear, chosen, dof), sine, cosine, np.full(len(y), lags)
         )
 
-    def _moments(self, y: Array, diff: Array, lags: int) -> tuple[df.Moments, df.Moments, int]:
+    def _moments(self, y: Array, lags: int) -> tuple[df.Moments, df.Moments, int]:
+        """The moments without Fourier terms, those with each pair, and the latter's degrees of freedom."""
         basis, both, overlap = _design(self, y.shape[1], lags)
-        variables, scale = df.partial_out(diff, y, basis, lags)
-        linear = df.moments(variables, scale)
-        cross = both @ variables.swapaxes(1, 2) * scale[:, None]
-        sine, cosine = np.split(cross, [len(self.sines)], axis=1)
+        linear, cross = df.products_with(both, fracdiff(y, 1), y, basis, lags)
+        sine, cosine = cross[:, : len(self.sines)], cross[:, len(self.sines) :]
         if not self.same_frequency:
             sine, cosine = sine[:, :, None], cosine[:, None]
         one = np.ones(())
         fitted = df.sweep(linear, [[one, overlap], [overlap, one]], [sine, cosine])
-        dof = variables.shape[-1] - len(basis) - lags - 3
+        dof = both.shape[1] - len(basis) - lags - 3
         return linear, df.Moments(*(moment.reshape(-1, len(y)) for moment in fitted)), dof
 
 

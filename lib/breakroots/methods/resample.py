@@ -1,38 +1,34 @@
-"""Bootstrap copies of errors, for experiments that build their own null series."""
-
-from typing import Literal
+"""Sieve bootstrap copies of series, for experiments that build their own bootstrap test."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.batches import Array
+from ..core.batches import CHUNK_SIZE, Array
 from ..inputs import options
 from ..inputs.batches import as_batch
 from ..inputs.options import Seed
 from ..inputs.specification import MAX_DRAWS
-from ..simulation.inference import Sampler, sampler_for
-from ..simulation.matched import NullErrors
 from ..simulation.runner import seed_from
 from ..simulation.sieve import Sieve
 
-Scheme = Literal["bootstrap", "matched-bootstrap", "wild"]
-
 
 def resample(
-    errors: ArrayLike, reps: int, *, method: Scheme = "bootstrap", max_order: int | None = None, rng: Seed = 0
+    Y: ArrayLike, reps: int, *, unit_root: bool = False, max_order: int | None = None, rng: Seed = 0
 ) -> Array:
-    """Draw bootstrap copies of stationary errors, such as the differences of a series with a unit root.
+    """Draw copies of a series, or of each in a batch, by the sieve bootstrap.
 
     Parameters
     ----------
-    errors : array of shape (T,) or (series, T)
-        The errors of one series, or of a batch.
+    Y : array of shape (T,) or (series, T)
+        One series, or a batch with one a row.
     reps : int
         The number of copies of each.
-    method : {"bootstrap", "matched-bootstrap", "wild"}, default "bootstrap"
-        The scheme, named as in the tests' `inference`.
+    unit_root : bool, default False
+        By default the series is taken to be stationary, and its copies have mean zero. If True, its
+        differences are resampled and added up again, so the copies start at zero and have a unit root
+        without drift.
     max_order : int, optional
-        For "bootstrap", the highest order of the autoregression. By default the cube root of T.
+        The highest order of the autoregression. By default the cube root of the number of values resampled.
     rng : int, Generator or None, default 0
         The source of random numbers, or a seed for one.
 
@@ -43,7 +39,8 @@ def resample(
     Notes
     -----
     The sieve bootstrap fits an autoregression with its order by AIC, draws its residuals with replacement,
-    and passes them through the autoregression again.
+    and passes them through the autoregression again. With ``unit_root=True`` these are the null series of
+    ``breakroots.fourier_df(y, inference="bootstrap")``.
 
     References
     ----------
@@ -51,28 +48,27 @@ def resample(
 
     Examples
     --------
-    >>> from breakroots.batch import FDF, resample
-    >>> nile = br.load("nile").to_numpy()
-    >>> null_series = resample(np.diff(nile), 499).cumsum(axis=1)
-    >>> FDF(1)(null_series).stat.shape
+    >>> from breakroots.batch import FourierDF, resample
+    >>> null_series = resample(br.load("nile"), 499, unit_root=True)
+    >>> FourierDF(lags=0)(null_series).stat.shape
     (499,)
     """
-    batch, _ = as_batch(errors)
+    batch, _ = as_batch(Y)
     reps = options.whole("reps", reps, 1, MAX_DRAWS)
-    options.one_of("method", method, Scheme)
     options.design_size(batch.size * reps, "Resample fewer series at a time.")
     if max_order is not None:
-        if method != "bootstrap":
-            raise ValueError("max_order is for method='bootstrap'. Leave it out, or use that method.")
-        options.whole("max_order", max_order, 0, batch.shape[1] // 2)
+        max_order = options.whole("max_order", max_order, 0, batch.shape[1] // 2)
     generator = rng if isinstance(rng, np.random.Generator) else np.random.default_rng(seed_from(rng))
 
-    sampler: Sampler
+    fitted = Sieve.fit(np.diff(batch) if unit_root else batch, max_order)
     copies = np.empty((len(batch), reps, batch.shape[1]))
-    for row, series in enumerate(batch):
-        if method == "bootstrap":
-            sampler = Sieve.fit(series, max_order).resample
+    series_at_once = max(1, 4 * CHUNK_SIZE // copies[0].size)
+    for start in range(0, len(batch), series_at_once):
+        rows = slice(start, start + series_at_once)
+        sieve = Sieve(fitted.polynomial[rows], fitted.residuals[rows])
+        if unit_root:
+            walks = sieve.walks(generator, reps)
+            np.subtract(walks, walks[..., :1], out=copies[rows])
         else:
-            sampler = sampler_for(method, NullErrors(series, terms=np.empty((0, len(series)))))
-        copies[row] = sampler(generator, reps)
-    return copies[0] if np.ndim(errors) == 1 else copies
+            copies[rows] = sieve.resample(generator, reps)
+    return copies[0] if np.ndim(Y) == 1 else copies
