@@ -3,16 +3,22 @@
 Nothing else may use these. A name that is still where it was needs no line here.
 """
 
+import math
 import sys
 from functools import partial
 from pkgutil import resolve_name
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from .core.batches import Array
+from .core.family import STORIES
 from .core.robinson import RobinsonStatistic
+from .diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
+from .diagnosis.probabilities import log_evidence
 from .methods.robinson import Robinson
 from .simulation.inference import Inference
 
@@ -23,10 +29,11 @@ FORWARDED = {
     "core.robinson.Robinson": "core.robinson:RobinsonStatistic",
     "core.sb_fdf.SBFDF": "core.sb_fdf:SBFDFStatistic",
     "core.stationarity.Stationarity": "core.stationarity:StationarityStatistic",
+    "core.stories.STORIES": "core.family:STORIES",
     "methods.dates.seasonal_period": "inputs.calendar:seasonal_period",
-    "methods.diagnose_reading.WIDE_LEAD": "diagnosis.reading:WIDE_LEAD",
-    "methods.diagnose_rule.judge": "diagnosis.rule:judge",
-    "methods.diagnose_rule.margin": "diagnosis.rule:margin",
+    "methods.diagnose_reading.WIDE_LEAD": "_released:WIDE_LEAD",
+    "methods.diagnose_rule.judge": "_released:judge",
+    "methods.diagnose_rule.margin": "_released:margin",
     "methods.inference.simulated_pvalue": "simulation.inference:simulated_pvalues",
     "methods.robinson.null_draws": "_released:null_draws",
     "methods.robinson.plan_for": "_released:plan_for",
@@ -35,6 +42,25 @@ FORWARDED = {
     "simulation.processes.seasonal_walk": "processes:seasonal_walk",
     "simulation.processes.step": "processes:step",
 }
+
+
+WIDE_LEAD = 6  # in twice the log odds: about 20 to 1
+
+
+def judge(y: Array, period: int = 1) -> list[SimpleNamespace]:
+    """Each row's verdict, the number of its leading story, and its lead in twice the log odds."""
+    judgements = []
+    for scores in log_evidence(y, period, "auto"):
+        leader, second = np.argsort(-scores)[:2]
+        verdict = STORIES[leader] if softmax(scores)[leader] >= VERDICT_NEEDS else INCONCLUSIVE
+        lead = 2 * (scores[leader] - scores[second])
+        judgements.append(SimpleNamespace(verdict=verdict, leader=int(leader), lead=float(lead)))
+    return judgements
+
+
+def margin(length: int) -> float:
+    """The least lead that a verdict can have, which no longer depends on the length."""
+    return 2 * math.log(VERDICT_NEEDS / (1 - VERDICT_NEEDS))
 
 
 def plan_for(test: RobinsonStatistic, length: int, inference: str, reps: Any, rng: Any) -> Inference:

@@ -4,6 +4,7 @@ Each class takes the keywords of its function in `breakroots`, and has the same 
 ``test.pvalues(Y)`` and ``test.critical_values(T)``.
 """
 
+from .diagnosis.probabilities import probabilities
 from .methods.cramer_von_mises import CramerVonMises
 from .methods.fdf import FDF
 from .methods.fourier_df import FourierDF
@@ -12,4 +13,13 @@ from .methods.robinson import Robinson
 from .methods.sb_fdf import SBFDF
 from .methods.stationarity import Stationarity
 
-__all__ = ["FDF", "SBFDF", "CramerVonMises", "FourierDF", "Robinson", "Stationarity", "resample"]
+__all__ = [
+    "FDF",
+    "SBFDF",
+    "CramerVonMises",
+    "FourierDF",
+    "Robinson",
+    "Stationarity",
+    "probabilities",
+    "resample",
+]

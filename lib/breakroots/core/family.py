@@ -128,7 +128,9 @@ def regressors(mean: Mean, length: int) -> tuple[Array, Array]:
         scales += [SHIFT_SCALE / 2] * 2
     elif mean.shape:
         rows.append(shifts.placed(shifts.paths(mean.shape, length), mean.dating.dates))
-        each = [SLOPE_SCALE * length if part == "slope" else SHIFT_SCALE for part in mean.shape.split(" and ")]
+        each = [
+            SLOPE_SCALE * length if part == "slope" else SHIFT_SCALE for part in mean.shape.split(" and ")
+        ]
         scales += each * len(mean.dating.dates)
     return np.vstack(rows), np.array(scales)
 
