@@ -4,13 +4,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lab lint bench calibration refresh paper
+.PHONY: all run book test lab lint bench calibration refresh paper
+
+all: run
+	$(BIN)/python -m tools.book
+
+book: $(VENV)/.installed
+	$(BIN)/python -m tools.book
 
 run: $(VENV)/.installed
 	$(BIN)/breakroots run $(NB) $(if $(JOBS),--jobs $(JOBS))
 
 test: $(VENV)/.installed
-	$(BIN)/python -m pytest --nbval --nbval-current-env tests notebooks
+	$(BIN)/python -m pytest --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadscope tests notebooks
 
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks
@@ -29,9 +35,9 @@ calibration: $(VENV)/.installed
 refresh paper: $(VENV)/.installed
 	JOBS=$(JOBS) $(BIN)/python tools/maintain.py $@ $(NB)
 
-$(VENV)/.installed: constraints.txt
+$(VENV)/.installed: constraints.txt pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(INSTALL) --editable ".[dask,test,lint]"
+	$(INSTALL) --editable ".[book,dask,test,lint]"
 	touch $@
 
 $(VENV)/.bench: $(VENV)/.installed

@@ -1,6 +1,8 @@
 """Set-up shared by the tests and by nbval."""
 
 import gc
+import os
+import shutil
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -31,6 +33,19 @@ def no_leaks():
     yield
     plt.close("all")
     gc.collect()
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds a program that pip cannot install. Without it a test is skipped, but in CI it fails."""
+
+    def find(*names):
+        for name in names:
+            if path := shutil.which(name):
+                return path
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+
+    return find
 
 
 @pytest.fixture

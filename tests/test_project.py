@@ -23,16 +23,13 @@ def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_environment_yml_is_in_step_with_pyproject():
-    listed = [
-        line for line in yaml.safe_load(read("environment.yml"))["dependencies"] if isinstance(line, str)
-    ]
-    wanted = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]]
-    assert {line.replace("_", "-") for line in listed} == {
-        f"python{PROJECT['requires-python']}",
-        "pip",
-        *wanted,
+def test_environment_yml_installs_the_pins_on_the_python_that_made_the_outputs():
+    python, _, pip = yaml.safe_load(read("environment.yml"))["dependencies"]
+    made_with = {
+        json.loads(path.read_bytes())["versions"]["python"] for path in ROOT.glob("data/results/*.json")
     }
+    assert {f"python={version.rpartition('.')[0]}" for version in made_with} == {python}
+    assert "--constraint constraints.txt" in pip["pip"]
 
 
 def test_every_dependency_is_pinned_within_its_bounds():
@@ -40,7 +37,8 @@ def test_every_dependency_is_pinned_within_its_bounds():
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
     pins = {canonicalize_name(name): pin for name, pin in (line.split("==") for line in lines)}
     for line in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
-        assert pins[canonicalize_name(Requirement(line).name)] in Requirement(line).specifier
+        if (needed := Requirement(line)).name != PROJECT["name"]:
+            assert pins[canonicalize_name(needed.name)] in needed.specifier
 
 
 def test_the_citation_names_this_release():

@@ -166,7 +166,9 @@ def run(path: Path, out: Path, parameters: dict[str, Any]) -> dict[str, int] | N
         print(f"{label} failed (see {failed}): {error}", file=sys.stderr)
         write_whole(out / "index.html", pages.index_page(out))
         return None
-    write_whole(copy.with_suffix(".html"), pages.notebook_page(notebook))
+    write_whole(out / "mathjax.js", pages.mathjax_file().read_bytes())
+    mathjax = "../mathjax.js" if is_audit(path) else "mathjax.js"
+    write_whole(copy.with_suffix(".html"), pages.notebook_page(notebook, mathjax))
     write_whole(copy, nbformat.writes(notebook))
     failed.unlink(missing_ok=True)
     write_whole(out / "index.html", pages.index_page(out))

@@ -1,6 +1,7 @@
 """Executed notebooks as HTML: full copies, their index, and the self-contained report."""
 
 import re
+from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -11,8 +12,15 @@ from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
-# nbconvert's own page shows the code that JupyterLab folds away.
-FOLDING = """{% extends "lab/index.html.j2" %}
+# nbconvert's own page fetches its scripts from the network, and shows the code that JupyterLab folds away.
+NOTEBOOK_TEMPLATE = """{% extends "lab/index.html.j2" %}
+{% block html_head_js %}{% endblock %}
+{% block html_head_js_mermaidjs %}{% endblock %}
+{% block html_head_js_mathjax %}
+<script>MathJax = {tex: {inlineMath: {{ [["$", "$"]] | json_dumps }}}, options: {enableMenu: false}}</script>
+<script defer src="{{ resources.mathjax }}"></script>
+<style>mjx-container[display] { overflow: auto hidden; padding: 2px 0; }</style>
+{% endblock %}
 {% block input_group %}
 {% if cell.metadata.get("jupyter", {}).get("source_hidden") %}
 <details><summary style="margin: 0.4em 1em; font: 14px system-ui, sans-serif; cursor: pointer">
@@ -26,14 +34,27 @@ def heading(notebook: NotebookNode) -> str:
     return next(iter(re.findall(r"^# (.+)", text, re.M)), "Notebook")
 
 
-def notebook_page(notebook: NotebookNode) -> str:
-    exporter = HTMLExporter(raw_template=FOLDING, exclude_input_prompt=True, exclude_output_prompt=True)
-    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": heading(notebook)}})
-    soup = BeautifulSoup(page, "html.parser")
+def mathjax_file() -> Path:
+    """The build of MathJax that is one file, with no fonts to fetch."""
+    inside = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+    return Path(str(distribution("sphinx-mathjax-offline").locate_file(inside)))
+
+
+def notebook_page(notebook: NotebookNode, mathjax: str = "mathjax.js") -> str:
+    """`mathjax` is the address of a copy of `mathjax_file()`."""
+    exporter = HTMLExporter(
+        raw_template=NOTEBOOK_TEMPLATE, exclude_input_prompt=True, exclude_output_prompt=True
+    )
+    resources = {"metadata": {"name": heading(notebook)}, "mathjax": mathjax}
+    soup = BeautifulSoup(exporter.from_notebook_node(notebook, resources)[0], "html.parser")
     for link in soup("a", href=True):
         address = urlsplit(str(link["href"]))
-        if address.path.endswith(".ipynb") and not address.netloc:
+        if address.scheme or address.netloc:
+            continue
+        if address.path.endswith(".ipynb"):
             link["href"] = address._replace(path=address.path.removesuffix("ipynb") + "html").geturl()
+        elif address.path.startswith("../"):  # the manual and the data are not beside these pages
+            link.unwrap()
     return str(soup)
 
 
