@@ -171,7 +171,7 @@ def test_a_study_leaves_the_formulas_of_a_readers_own_plots_alone(data_dir):
 def test_the_example_in_the_docs_runs(data_dir, tmp_path):
     cells = {(f"T={T}", level): text for T in (50, 100) for level, text in [("5%", "0.05"), ("10%", "0.10")]}
     print_table(data_dir, "table_1", cells)
-    page = (Path(__file__).parents[1] / "docs/architecture.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[1] / "CONTRIBUTING.md").read_text(encoding="utf-8")
     parameters, body = re.findall(r"```python\n(.*?)```", page, re.S)
     exec(f"{parameters}\nout = {str(tmp_path)!r}\njobs = 1\n{body}", {})
     about = json.loads((tmp_path / "results/paper7.json").read_text(encoding="utf-8"))

@@ -42,7 +42,7 @@ def chapter(path: Path, executed: Path | None) -> NotebookNode:
     for cell in notebook.cells:
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             what = "the solution" if "solution" in tags(cell) else "the code"
-            cell.metadata.tags = [*tags(cell), "hide-cell" if "solution" in tags(cell) else "hide-input"]
+            cell.metadata.tags = [*tags(cell), "hide-input"]
             cell.metadata.mystnb = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
         for output in cell.get("outputs", []):
             if alt := output.get("metadata", {}).get("alt"):

@@ -22,7 +22,7 @@ autodoc_default_options = {"members": True, "inherited-members": True, "special-
 autosummary_generate = False
 napoleon_google_docstring = False
 napoleon_use_rtype = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 
 html_theme = "sphinx_book_theme"
 html_title = project
@@ -32,4 +32,9 @@ html_show_copyright = False
 html_show_search_summary = False  # excerpts are fetched, which a page opened from disk may not do
 html_sourcelink_suffix = ""
 html_context = {"default_mode": "light"}  # the figures are drawn on white
-html_theme_options = {"use_download_button": True, "home_page_in_toc": True, "use_fullscreen_button": False}
+html_theme_options = {
+    "navbar_persistent": [],
+    "use_download_button": True,
+    "home_page_in_toc": True,
+    "use_fullscreen_button": False,
+}

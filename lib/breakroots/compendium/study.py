@@ -44,7 +44,7 @@ class Study(Experiments):
     Attributes
     ----------
     profile, jobs, scheduler
-        As given.
+        As given, to pass on.
 
     Notes
     -----
