@@ -10,6 +10,8 @@ from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
 from .methods.fracdiff import fracdiff
 from .methods.gph import gph
+from .methods.local_whittle import local_whittle
+from .methods.qu import qu
 from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
@@ -27,7 +29,9 @@ __all__ = [
     "fracdiff",
     "gph",
     "load",
+    "local_whittle",
     "monte_carlo",
+    "qu",
     "read_series",
     "read_table",
     "robinson",

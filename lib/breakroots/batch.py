@@ -8,6 +8,8 @@ from .diagnosis.probabilities import probabilities
 from .methods.cramer_von_mises import CramerVonMises
 from .methods.fdf import FDF
 from .methods.fourier_df import FourierDF
+from .methods.local_whittle import LocalWhittle
+from .methods.qu import Qu
 from .methods.resample import resample
 from .methods.robinson import Robinson
 from .methods.sb_fdf import SBFDF
@@ -18,6 +20,8 @@ __all__ = [
     "SBFDF",
     "CramerVonMises",
     "FourierDF",
+    "LocalWhittle",
+    "Qu",
     "Robinson",
     "Stationarity",
     "probabilities",

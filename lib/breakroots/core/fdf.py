@@ -11,7 +11,7 @@ from . import terms
 from .batches import Array, in_chunks, in_groups
 from .filters import fracdiff
 from .projections import orthonormal_basis
-from .spectrum import local_whittle
+from .spectrum import whittle_on_grid
 
 ESTIMATE_STEP = 0.05
 
@@ -67,7 +67,7 @@ class FDFStatistic:
             return self._with_alternative(pairs, self.against)
         # A grid lets series share their regressors. It stops short of d, where the test is undefined.
         grid = np.arange(0, self.d - 1e-9, ESTIMATE_STEP)
-        gap = local_whittle(pairs[:, 0], min(int(y.shape[1] ** 0.65), y.shape[1] // 2), grid - self.d)
+        gap = whittle_on_grid(pairs[:, 0], min(int(y.shape[1] ** 0.65), y.shape[1] // 2), grid - self.d)
         return in_groups(self._with_alternative, pairs, np.round(self.d + gap, 10))
 
     def _with_alternative(self, pairs: Array, against: float) -> FDFFit:

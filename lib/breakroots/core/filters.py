@@ -6,10 +6,12 @@ from scipy import fft
 from .batches import Array
 
 
-def fractional_weights(d: float, length: int) -> Array:
-    """The first coefficients of (1 - L)^d."""
+def fractional_weights(d: float | Array, length: int) -> Array:
+    """The first coefficients of (1 - L)^d. An array of orders gives a row for each."""
     j = np.arange(1.0, length)
-    return np.cumprod(np.r_[1.0, (j - 1 - d) / j])
+    ratios = np.ones((*np.shape(d), length))
+    ratios[..., 1:] = (j - 1 - np.asarray(d)[..., None]) / j
+    return np.cumprod(ratios, axis=-1)
 
 
 def convolve(y: Array, weights: Array) -> Array:

@@ -1,15 +1,17 @@
 """Robinson's (1994) score statistic for d = d0, around a smooth trend (Gil-Alana and Yaya)."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from . import filters, terms
-from .batches import Array, in_chunks
-from .projections import cholesky, nudged, orthonormal_basis, residuals, sum_of_squares
+from . import filters, short_run, terms
+from .batches import Array, in_chunks, in_groups
+from .projections import cholesky, orthonormal_basis, residuals, sum_of_squares
+from .seasons import season_dummies
 from .spectrum import fourier_frequencies, periodogram
+from .whittle import whittle_slope
 
 # Gil-Alana and Yaya's grid for a frequency chosen from the data.
 SELECTION_GRID = terms.frequency_grid(5, 0.2)
@@ -19,13 +21,15 @@ class RobinsonFit(NamedTuple):
     stat: Array
     variance: Array  # of the innovations, after the error model
     frequency: Array  # the selected one, else NaN
+    order: Array  # of the error model; 0 for white errors
 
 
 @dataclass(frozen=True)
 class RobinsonStatistic:
     """The signed root r, which is positive when d exceeds d0.
 
-    The pole is at frequency `root`, or, if `period` is set, at every root of 1 - L^period.
+    The pole is at frequency `root`, or, if `period` is set, at every root of 1 - L^period. With
+    errors="auto" the variance is evened out and the order of Bloomfield's model is chosen for each series.
     """
 
     d0: float = 1.0
@@ -36,6 +40,8 @@ class RobinsonStatistic:
     chebyshev: int = 0
     root: float = 0.0
     period: int | None = None
+    seasons: int = 1  # the period of seasonal means among the regressors
+    further_orders: int = 0  # how far above `order` the choice may go, with errors="auto"
 
     def __call__(self, y: Array) -> RobinsonFit:
         return in_chunks(lambda rows: self.score(self.filter(rows)), y, 2 * y.shape[1])
@@ -52,7 +58,9 @@ class RobinsonStatistic:
         """The unfiltered deterministic terms, a selected frequency apart."""
         waves = terms.waves(() if isinstance(self.fourier, str) else self.fourier, length)
         smooth = [waves.reshape(-1, length), terms.chebyshev(self.chebyshev, length)]
-        return np.vstack([terms.polynomial(self.trend, length), *smooth])
+        dummies = season_dummies(self.seasons, length)
+        contrasts = dummies[1:] - dummies[0]  # they sum to zero over a cycle, and leave the level alone
+        return np.vstack([terms.polynomial(self.trend, length), *smooth, contrasts])
 
     def unfiltered_basis(self, length: int) -> Array:
         """Orthonormal rows that span the `regressors`."""
@@ -77,21 +85,44 @@ class RobinsonStatistic:
         """The statistic of series that are already filtered."""
         errors, frequency = self.residuals(filtered)
         length = errors.shape[1]
+        if self.errors == "auto":
+            power = periodogram(short_run.even_variance(errors, self.basis(length)))
+            psi = _frequency_weights(self.root, self.period, length).psi
+            candidates = range(self.order, self.order + self.further_orders + 1)
+            orders = short_run.choose_order(power, psi, length, candidates)
+            fit = in_groups(partial(self._from_periodogram, length), power, orders)
+        else:
+            fit = self._from_periodogram(
+                length, periodogram(errors), 0 if self.errors == "white" else self.order
+            )
+        return fit._replace(frequency=frequency)
+
+    def _from_periodogram(self, length: int, power: Array, order: int) -> RobinsonFit:
         counts, used, psi = _frequency_weights(self.root, self.period, length)
-        power = periodogram(errors)
         information = used @ psi**2
-        if self.errors != "white":
-            angles = np.outer(np.arange(1, self.order + 1), fourier_frequencies(length))
-            fit = _bloomfield if self.errors == "bloomfield" else _autoregression
-            inverse_spectrum, gradient = fit(power * counts, angles)
-            power *= inverse_spectrum
+        if order:
+            angles = np.outer(np.arange(1, order + 1), fourier_frequencies(length))
+            model = short_run.autoregression if self.errors == "ar" else short_run.bloomfield
+            inverse_spectrum, gradient = model(power * counts, angles)
+            power = power * inverse_spectrum
             # Estimating the error model uses up the part of psi that its gradient spans.
             factor = cholesky(gradient * used @ gradient.swapaxes(-1, -2))
             spanned = np.linalg.solve(factor, (gradient @ (used * psi))[..., None])
             information = information - sum_of_squares(spanned[..., 0])
         total = power @ counts
         stat = -length * (power @ (used * psi)) / (total * np.sqrt(2 * information))
-        return RobinsonFit(stat, total / length**2, frequency)
+        return RobinsonFit(stat, total / length**2, np.full(len(power), np.nan), np.full(len(power), order))
+
+    def errors_at_estimate(self, y: Array) -> Array:
+        """The errors of one series at Whittle's estimate of d, which takes them to be white."""
+        _, used, psi = _frequency_weights(self.root, self.period, len(y))
+        statistic = self
+        # A periodogram far from white leaks, so the estimate is made again on the refiltered series.
+        for _ in range(2):
+            errors, _ = statistic.residuals(statistic.filter(y[None]))
+            (gap,) = whittle_slope(periodogram(errors)[:, used > 0], psi[used > 0])
+            statistic = replace(statistic, d0=statistic.d0 + gap)
+        return statistic.residuals(statistic.filter(y[None]))[0][0]
 
 
 @lru_cache(maxsize=16)
@@ -109,9 +140,14 @@ def _design(test: RobinsonStatistic, length: int) -> tuple[Array, Array]:
     return basis, np.ascontiguousarray(np.linalg.qr(pairs.swapaxes(1, 2)).Q.swapaxes(1, 2))
 
 
+class _Weights(NamedTuple):
+    counts: Array  # how often each frequency counts among j = 1..T-1
+    used: Array  # the same, with the poles left out
+    psi: Array  # the derivative of the filter's log gain with respect to d
+
+
 @lru_cache(maxsize=8)
-def _frequency_weights(root: float, period: int | None, length: int) -> tuple[Array, Array, Array]:
-    """How often each frequency counts among j = 1..T-1, the same with poles left out, and psi."""
+def _frequency_weights(root: float, period: int | None, length: int) -> _Weights:
     frequency = fourier_frequencies(length)
     counts = np.where(np.arange(1, len(frequency) + 1) * 2 == length, 1.0, 2.0)
     if period:
@@ -121,38 +157,4 @@ def _frequency_weights(root: float, period: int | None, length: int) -> tuple[Ar
         if 0 < root < np.pi:
             gain *= 2 * np.sin((frequency + root) / 2)
     bounded = np.abs(gain) > 1e-9
-    return counts, counts * bounded, np.log(np.abs(np.where(bounded, gain, 1.0)))
-
-
-def _autoregression(power: Array, angles: Array) -> tuple[Array, Array]:
-    """1 / g and the gradient of log g for the AR model that minimises the innovation variance."""
-    order = len(angles)
-    cosines, sines = np.cos(angles), np.sin(angles)
-    covariances = np.column_stack([power.sum(axis=1), power @ cosines.T])
-    toeplitz = covariances[:, np.abs(np.subtract.outer(range(order), range(order)))]
-    phi = np.linalg.solve(nudged(toeplitz), covariances[:, 1:, None])[..., 0]
-    real, imaginary = 1 - np.dot(phi, cosines), np.dot(phi, sines)
-    inverse = real**2 + imaginary**2
-    gradient = cosines * (real / inverse)[:, None] - sines * (imaginary / inverse)[:, None]
-    return inverse, gradient
-
-
-def _bloomfield(power: Array, angles: Array) -> tuple[Array, Array]:
-    """The same for log g = 2 sum(tau_k cos(k lambda)). The problem is convex: Newton's method solves it."""
-    order = len(angles)
-    gradient = 2 * np.cos(angles)
-    products = (gradient[:, None] * gradient).reshape(order**2, -1)
-    tau = np.zeros((len(power), order))
-    inverse = np.ones_like(power)
-    active = np.arange(len(power))
-    for _ in range(200):
-        weighted = power[active] * inverse[active]
-        hessian = nudged((weighted @ products.T).reshape(-1, order, order))
-        step = np.linalg.solve(hessian, (weighted @ gradient.T)[..., None])[..., 0]
-        size = np.abs(step).sum(axis=1)
-        tau[active] += step / np.maximum(1, 2 * size)[:, None]
-        inverse[active] = np.exp(-np.dot(tau[active], gradient))
-        active = active[size > 1e-5]  # convergence is quadratic: the next step would be about 1e-10
-        if not len(active):
-            break
-    return inverse, gradient
+    return _Weights(counts, counts * bounded, np.log(np.abs(np.where(bounded, gain, 1.0))))

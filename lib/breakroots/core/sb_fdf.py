@@ -1,6 +1,6 @@
 """The structural-break fractional Dickey-Fuller statistic (Dolado, Gonzalo and Mayoral, 2005)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from scipy import fft
 
 from . import dickey_fuller as df
 from .batches import Array, in_chunks, in_groups
-from .break_dates import least_squares_dates, trimmed_dates
+from .break_dates import least_squares_dates, likeliest_date, trimmed_dates
 from .fdf import detrend, fixed_basis
 from .filters import fractional_weights
 from .projections import orthonormal_basis, residuals
@@ -20,6 +20,10 @@ class BreakFit(NamedTuple):
     stat: Array
     lags: Array
     break_indices: Array  # (series, breaks)
+
+
+class _Dates(NamedTuple):
+    before: Array
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,20 @@ class SBFDFStatistic:
     def path(self, y: Array, lags: int = 0) -> Array:
         """The t-ratio at each of `dates`, with shape (series, dates)."""
         return self._path(*detrend(y, self.d, self.trend), lags)
+
+    def likeliest_dates(self, y: Array) -> Array:
+        """The estimated T_B of one break, with shape (series, 1).
+
+        The date with the least t-ratio is no estimate when the terms are filtered: they fit a step equally
+        well one period early, and the t-ratio is then usually lower.
+        """
+        length = y.shape[1]
+        shapes = break_shapes(replace(self, break_terms="plain"), length)
+
+        def date(rows: Array) -> _Dates:
+            return _Dates(likeliest_date(rows, self.trend, shapes, self.dates(length)))
+
+        return in_chunks(date, y, 2 * length).before[:, None]
 
     def _basis(self, length: int, lags: int) -> Array:
         return fixed_basis(self.d, 0.0, self.trend, length, lags)

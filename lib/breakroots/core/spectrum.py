@@ -25,7 +25,7 @@ def gph(y: Array, bandwidth: int) -> tuple[Array, float]:
     return np.log(periodogram(y)[..., :bandwidth]) @ regressor / spread, float(np.pi / np.sqrt(6 * spread))
 
 
-def local_whittle(y: Array, bandwidth: int, grid: Array) -> Array:
+def whittle_on_grid(y: Array, bandwidth: int, grid: Array) -> Array:
     """The d on `grid` with the best local Whittle likelihood (Robinson, 1995)."""
     log_frequency = np.log(fourier_frequencies(y.shape[-1])[:bandwidth])
     flatten = np.exp(2 * np.outer(log_frequency - log_frequency.mean(), grid))

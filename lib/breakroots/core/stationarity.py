@@ -11,6 +11,7 @@ from .batches import Array, in_chunks
 from .filters import convolve, unit_root_polynomial
 from .long_run import bartlett_windows
 from .projections import EXACT_FIT_SHARE, cholesky, orthonormal_basis, residuals, sum_of_squares
+from .seasons import season_dummies
 
 
 class StationarityFit(NamedTuple):
@@ -195,7 +196,7 @@ def _trends(period: int, harmonics: tuple[int, ...], length: int) -> Array:
 @lru_cache(maxsize=8)
 def _basis(period: int, trending: tuple[int, ...], length: int) -> Array:
     # Season dummies span the same space as all spectral indicators, and are orthogonal as they stand.
-    dummies = np.arange(length) % period == np.arange(period)[:, None]
+    dummies = season_dummies(period, length)
     means = dummies / np.sqrt(dummies.sum(axis=1, keepdims=True))
     return np.vstack([means, orthonormal_basis(residuals(_trends(period, trending, length), means))])
 

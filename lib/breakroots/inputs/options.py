@@ -14,11 +14,13 @@ Trend = Literal["c", "ct"]
 Lags = int | Literal["aic", "bic"]
 TabulatedMethod = Literal["simulation", "asymptotic"]
 Method = Literal["auto", "none", "asymptotic", "simulation", "bootstrap", "matched-bootstrap"]
-AnyMethod = Literal[Method, "wild"]
+AnyMethod = Literal[Method, "wild", "wild-sieve"]
 
 MAX_LAGS = 500
 # Numbers in one design matrix (400 MB), far above what any real use needs.
 MAX_DESIGN = 50_000_000
+# The default max_lags keeps within this many, which binds above some 180,000 observations.
+DEFAULT_DESIGN = 10_000_000
 # Residual degrees of freedom below which a regression says nothing.
 MIN_DOF = 4
 
@@ -87,7 +89,7 @@ def most_lags(lags: Lags, max_lags: int | None, length: int, regressors: int, ce
         most = int(max_lags)
     else:
         feasible = (length - 1 - regressors - MIN_DOF) // 2
-        most = max(0, min(default_max_lags(length), feasible, ceiling))
+        most = max(0, min(default_max_lags(length), feasible, ceiling, DEFAULT_DESIGN // length))
     cure = "Lower lags or max_lags, or use a longer series." if most else "Use a longer series."
     enough_rows(length, 1 + 2 * most + regressors + MIN_DOF, f"the regression with {most} lags", cure)
     design_size(length * most, "Lower lags or max_lags.")

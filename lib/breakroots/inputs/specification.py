@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.batches import Array
-from ..simulation.inference import Evidence, Inference, Tail, default_reps
+from ..simulation.inference import Evidence, Inference, Tail, UnderNull, default_reps
 from ..simulation.matched import NullErrors
+from ..simulation.parallel import once_slow
 from ..simulation.runner import seed_from
 from . import options
 from .batches import MAX_LENGTH, MIN_LENGTH, as_batch, is_well_scaled, refuse_exact_fits, standardise
@@ -32,6 +33,17 @@ class Outcome(NamedTuple, Generic[Statistic, Fit]):
     fit: Fit
     stat: float
     evidence: Evidence
+    notes: tuple[str, ...]
+
+
+def notes_on_draws(evidence: Evidence) -> tuple[str, ...]:
+    sizes = [size for size, value in evidence["critical_values"].items() if np.isinf(value).any()]
+    if not sizes:
+        return ()
+    return (
+        f"With {evidence['reps']} draws no p-value can be as low as {sizes[-1]}, so the critical value "
+        "at that size is infinite. Raise reps.",
+    )
 
 
 class Specification(ABC, Generic[Statistic, Fit]):
@@ -71,11 +83,11 @@ class Specification(ABC, Generic[Statistic, Fit]):
         batch, index = as_batch(Y)
         statistic = self._statistic(index)
         plan = self._plan(statistic, len(index), inference, reps, rng)
-        values = standardise(batch, self._ignored(statistic, len(index)))
+        values = self._standardised(statistic, batch)
         fit: Any = self._finite_fit(statistic, values)
         if plan.method == "simulation":  # one null distribution serves every row
             return plan.pvalues(fit.stat, self._simulated(plan, statistic, len(index)), self._tail)
-        rows = zip(values, fit.stat, strict=True)
+        rows = once_slow(list(zip(values, fit.stat, strict=True)))
         return np.array([self._evidence(plan, statistic, y, stat, index)["pvalue"] for y, stat in rows])
 
     @documented()
@@ -115,15 +127,23 @@ class Specification(ABC, Generic[Statistic, Fit]):
         index = sample.series.index
         statistic = self._statistic(index)
         plan = self._plan(statistic, len(index), inference, reps, rng)
-        values = standardise(sample.series.to_numpy()[None], self._ignored(statistic, len(index)))
+        values = self._standardised(statistic, sample.series.to_numpy()[None])
         fit: Any = self._finite_fit(statistic, values)
         stat = float(fit.stat[0])
-        return Outcome(statistic, values, fit, stat, self._evidence(plan, statistic, values[0], stat, index))
+        evidence = self._evidence(plan, statistic, values[0], stat, index)
+        return Outcome(statistic, values, fit, stat, evidence, sample.notes + notes_on_draws(evidence))
+
+    def _standardised(self, statistic: Statistic, batch: Array) -> Array:
+        return standardise(self._adjusted(batch), self._ignored(statistic, batch.shape[1]))
+
+    def _adjusted(self, batch: Array) -> Array:
+        """The series as the statistic is to see them."""
+        return batch
 
     def _ready(self, Y: ArrayLike | pd.DataFrame) -> tuple[Statistic, Array]:
         batch, index = as_batch(Y)
         statistic = self._statistic(index)
-        ignored = self._ignored(statistic, len(index))
+        batch, ignored = self._adjusted(batch), self._ignored(statistic, len(index))
         if not is_well_scaled(batch, ignored):
             batch = standardise(batch, ignored)
         return statistic, batch
@@ -155,7 +175,14 @@ class Specification(ABC, Generic[Statistic, Fit]):
         """The statistic under the null: one value a draw, or one row whose first value is the statistic."""
         if plan.method == "simulation":
             return self._simulated(plan, statistic, len(y))
+        return self._bootstrap(plan, statistic, y, index)
+
+    def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, index: pd.Index) -> Array:
         return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
+
+    def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
+        """The I(0) errors of a series, if the null is true. Only a test with its own bootstrap needs none."""
+        raise NotImplementedError
 
     def _simulated(self, plan: Inference, statistic: Statistic, length: int) -> Array:
         return plan.simulate(self._under_null, statistic, self._error_count(length))
@@ -189,14 +216,10 @@ class Specification(ABC, Generic[Statistic, Fit]):
     def _cost(self, statistic: Statistic, length: int) -> float:
         """The work in one draw, in passes over one observation."""
 
+    @property
     @abstractmethod
-    def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
-        """The I(0) errors of a series, if the null is true."""
-
-    @staticmethod
-    @abstractmethod
-    def _under_null(statistic: Any, errors: Array) -> Array:
-        """The statistic of the null series that a batch of I(0) errors drives."""
+    def _under_null(self) -> UnderNull:
+        """From a batch of I(0) errors to the statistics of the null series that they drive."""
 
     @abstractmethod
     def _limit(self, plan: Inference, statistic: Statistic, stat: float, y: Array | None = None) -> Evidence:

@@ -1,5 +1,6 @@
 """The order of integration and its confidence set, by inverting Robinson's test."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,13 +14,14 @@ from ..core import terms
 from ..core.batches import Array
 from ..core.robinson import RobinsonStatistic
 from ..inputs import options
-from ..inputs.batches import standardise
 from ..inputs.manual import documented
-from ..inputs.options import Method, Seed
+from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, prepare
+from ..inputs.specification import notes_on_draws
 from ..results.result import Result
 from ..results.text import show
 from ..simulation.inference import Inference, quantile
+from ..simulation.parallel import once_slow
 from .robinson import (
     INFERENCE,
     MODEL,
@@ -29,8 +31,12 @@ from .robinson import (
     Fourier,
     OptionalTrend,
     Robinson,
+    RobinsonMethod,
     Root,
     frequencies_used,
+    model_details,
+    model_notes,
+    model_used,
     pole_in_words,
 )
 
@@ -48,12 +54,17 @@ class EstimateResult(Result):
     conf_set: tuple[Interval, ...]
     level: float
     fourier: tuple[float, ...]
+    errors: str
+    order: int
     params: pd.Series
     tvalues: pd.Series
     _curves: pd.DataFrame
     _trend: Array
 
-    _details = (("d", "d"), ("conf_int", "Confidence interval"), ("level", "Its level"))
+    @property
+    def _details(self) -> tuple[tuple[str, str], ...]:  # type: ignore[override]
+        estimate = (("d", "d"), ("conf_int", "Confidence interval"), ("level", "Its level"))
+        return *estimate, *model_details(self.errors)
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = super()._rows()
@@ -61,6 +72,7 @@ class EstimateResult(Result):
         trend = [
             (str(name), f"{show(value)} (t = {self.tvalues[name]:.2f})")
             for name, value in self.params.items()
+            if not str(name).startswith("season")
         ]
         return first + trend + [row for row in rows if row not in first]
 
@@ -83,7 +95,7 @@ def estimate_d(
     root: Root = 0,
     period: int | None = None,
     level: float = 0.95,
-    inference: Method = "auto",
+    inference: RobinsonMethod = "auto",
     reps: int | None = None,
     rng: Seed = 0,
 ) -> EstimateResult:
@@ -107,6 +119,7 @@ def estimate_d(
         - ``conf_set``: the intervals that are not rejected at ``level``.
         - ``conf_int``: the interval that spans them, or None if there are none.
         - ``fourier``: the Fourier frequencies in the trend.
+        - ``errors``, ``order``: the error model and its order, which is chosen near the estimate.
         - ``params``, ``tvalues``: the trend's coefficients, by least squares on the filtered series with
           s^2 = SSR / T. They take d as known and the errors as white.
 
@@ -122,9 +135,9 @@ def estimate_d(
 
     Examples
     --------
-    >>> result = br.estimate_d(br.load("us_unemployment"), errors="bloomfield")
-    >>> round(result.d, 2), np.round(result.conf_int, 1).tolist()
-    (1.45, [1.3, 1.6])
+    >>> result = br.estimate_d(br.load("nile_minima"), errors="auto", fourier=())
+    >>> round(result.d, 1), np.round(result.conf_int, 1).tolist()
+    (0.4, [0.3, 0.6])
     """
     sample = prepare(y)
     index = sample.series.index
@@ -141,17 +154,24 @@ def estimate_d(
     statistic = test._statistic(index)
     # The draws are made at every knot, so the default number is that of a series so many times longer.
     plan = test._plan(statistic, len(sample) * (len(KNOTS) // 2), inference, reps, rng)
-    values = standardise(sample.series.to_numpy()[None], test._ignored(statistic, len(sample)))
+    values = test._standardised(statistic, sample.series.to_numpy()[None])
+
+    if statistic.further_orders:
+        # One order for every d keeps the set in one piece. The draws still choose, from that order up.
+        statistic = replace(statistic, order=_order_near_estimate(test, statistic, values))
 
     def at(d: float) -> RobinsonStatistic:
-        return replace(statistic, d0=float(d))
+        return replace(statistic, d0=float(d), further_orders=0)
+
+    def draws_at(d: float) -> Array:
+        return test._draws(plan, replace(statistic, d0=float(d)), values[0], index)
 
     def score(d: float) -> float:
         return float(test._finite_fit(at(d), values).stat[0])
 
     curve = np.array([score(d) for d in GRID])
     curves = pd.DataFrame({"statistic": curve}, pd.Index(GRID, name="d under the null"))
-    notes = list(sample.notes)
+    notes = [*sample.notes, *model_notes(test, statistic, values, inference)]
     # The score falls through zero at each local maximum of the likelihood.
     falls = np.flatnonzero((curve[:-1] > 0) & (curve[1:] <= 0))
     roots = [brentq(score, GRID[i], GRID[i + 1], xtol=1e-9) for i in falls]
@@ -164,15 +184,24 @@ def estimate_d(
         )
 
     pieces: tuple[Interval, ...] = ()
-    if plan.method != "none":
-        bounds = _bounds(plan, lambda d: test._draws(plan, at(d), values[0], index), level)
+    needed = math.ceil(2 / (1 - level) - 1 - 1e-6)
+    if plan.draws_needed and plan.reps < needed:
+        pieces = ((float(GRID[0]), float(GRID[-1])),)
+        notes.append(
+            f"With {plan.reps:,} draws no d can be rejected at level={level}, so the set is the whole range. "
+            f"That level needs reps of {needed:,} or more, or inference='asymptotic'."
+        )
+    elif plan.method != "none":
+        bounds = _bounds(plan, draws_at, level)
         curves["acceptance band"], curves["upper"] = bounds(GRID)
         pieces = _accepted(score, bounds, curve)
         notes += _warnings(pieces, d)
 
-    fitted = replace(at(d), fourier=frequencies_used(statistic, test._finite_fit(at(d), values)))
+    fit = test._finite_fit(at(d), values)
+    fitted = replace(at(d), fourier=frequencies_used(statistic, fit))
     params, tvalues = _coefficients(fitted, sample)
     stat = score(1.0)
+    evidence = test._evidence(plan, statistic, values[0], stat, index)
     return EstimateResult(
         name="Estimate of d",
         null=f"The order of integration{pole_in_words(statistic)} is 1.",
@@ -180,19 +209,27 @@ def estimate_d(
         reference=REFERENCE,
         stat=stat,
         nobs=len(sample),
-        notes=tuple(notes),
+        notes=(*notes, *notes_on_draws(evidence)),
         d=d,
         conf_int=(pieces[0][0], pieces[-1][1]) if pieces else None,
         conf_set=pieces,
         level=level,
         fourier=tuple(map(float, fitted.fourier)),
+        errors=model_used(errors),
+        order=int(fit.order[0]),
         params=params,
         tvalues=tvalues,
         _curves=curves,
         _trend=params.to_numpy() @ _named_regressors(fitted, len(sample)).to_numpy().T,
         _series=sample.series,
-        **test._evidence(plan, statistic, values[0], stat, index),
+        **evidence,
     )
+
+
+def _order_near_estimate(test: Robinson, statistic: RobinsonStatistic, values: Array) -> int:
+    """The order that is chosen at the knot where the statistic is nearest zero."""
+    fits = [test._finite_fit(replace(statistic, d0=float(d)), values) for d in KNOTS]
+    return int(min(fits, key=lambda fit: abs(fit.stat[0])).order[0])
 
 
 def _bounds(plan: Inference, draws_at: Callable[[float], Array], level: float) -> Callable[[Any], Array]:
@@ -200,7 +237,7 @@ def _bounds(plan: Inference, draws_at: Callable[[float], Array], level: float) -
     tails = [(1 - level) / 2, (1 + level) / 2]
     points = np.tile(ndtri(tails), (len(KNOTS), 1))
     if plan.draws_needed:
-        draws = (np.sort(draws_at(d)) for d in KNOTS)
+        draws = (np.sort(draws_at(d)) for d in once_slow(KNOTS.tolist()))
         points = np.array([[quantile(sample, q) for q in tails] for sample in draws])
     return lambda d: np.array([np.interp(d, KNOTS, side) for side in points.T])
 
@@ -250,6 +287,7 @@ def _named_regressors(test: RobinsonStatistic, length: int) -> pd.DataFrame:
         *(f"{wave}({k:g})" for k in test.fourier for wave in ("sin", "cos")),
     ]
     names += [f"chebyshev({degree})" for degree in range(1, test.chebyshev + 1)]
+    names += [f"season({season})" for season in range(2, test.seasons + 1)]
     regressors = pd.DataFrame(test.regressors(length).T, columns=names)
     return regressors.loc[:, regressors.any()]  # the sine at frequency pi is zero
 

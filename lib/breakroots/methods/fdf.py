@@ -1,7 +1,7 @@
 """The fractional Dickey-Fuller test."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, TypeVar, get_args
+from typing import Literal, TypeVar
 
 import pandas as pd
 
@@ -11,45 +11,44 @@ from ..core.fdf import FDFFit, FDFStatistic, detrend
 from ..core.filters import fracdiff
 from ..core.sb_fdf import SBFDFStatistic
 from ..inputs import options
+from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
 from ..inputs.manual import documented
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Fit, Specification
+from ..inputs.specification import Fit
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference
 from ..simulation.matched import NullErrors
 
 Statistic = TypeVar("Statistic", FDFStatistic, SBFDFStatistic)
 
-OPTIONS = """\
+OPTIONS = (
+    """\
 d : float
     The order of integration under the null, above 0 and up to 1.
 trend : {"c", "ct"}, default "c"
     A level, or a level and a linear trend.
 against : float or "estimate", default 0
     The order under the alternative, from 0 up to d, or a local Whittle estimate in steps of 0.05.
-$lags"""
+$lags
+"""
+    + REMOVE_SEASONS
+)
 
 
-class FractionalNull(Specification[Statistic, Fit]):
+class FractionalNull(IntegratedNull[Statistic, Fit]):
     """The null that a series is I(d) around a level or a trend, which `SBFDF` tests too."""
 
-    _methods = get_args(AnyMethod)
-    _tail = "less"
-
-    def _ignored(self, statistic: Statistic, length: int) -> Array:
-        return terms.trend_basis(statistic.trend, length)
-
-    def _default_method(self, statistic: Statistic) -> str:
-        return "matched-bootstrap"
+    def _order(self, statistic: Statistic) -> float:
+        return statistic.d
 
     def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
         differences, _ = detrend(y[None], statistic.d, statistic.trend)
         return NullErrors(differences[0], terms.polynomial(statistic.trend, len(y), statistic.d))
 
     @staticmethod
-    def _under_null(statistic: Statistic, errors: Array) -> Array:
-        return statistic(fracdiff(errors, -statistic.d)).stat
+    def _integrate(statistic: Statistic, errors: Array) -> Array:
+        return fracdiff(errors, -statistic.d)
 
     @staticmethod
     def _normal_limit(plan: Inference, stat: float, gap: float) -> Evidence:
@@ -90,11 +89,12 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
     against: float | Literal["estimate"] = 0
     lags: Lags = "aic"
     max_lags: int | None = None
+    remove_seasons: int | None = None
 
     def __post_init__(self) -> None:
         options.number("d", self.d, 0, 1, "(]")
         options.one_of("trend", self.trend, Trend)
-        options.check_lags(self.lags, self.max_lags)
+        super().__post_init__()
         if isinstance(self.against, str):
             options.choice("against", self.against, ("estimate",))
         else:
@@ -133,7 +133,7 @@ class FDFResult(Result):
     _details = (("lags", "Lags"), ("against", "d under the alternative"))
 
 
-@documented(options=OPTIONS)
+@documented(options=OPTIONS, inference=INFERENCE)
 def fdf(
     y: SeriesLike,
     d: float,
@@ -142,6 +142,7 @@ def fdf(
     against: float | Literal["estimate"] = 0,
     lags: Lags = "aic",
     max_lags: int | None = None,
+    remove_seasons: int | None = None,
     inference: AnyMethod = "auto",
     reps: int | None = None,
     rng: Seed = 0,
@@ -153,8 +154,8 @@ def fdf(
     $y
     $options
     inference : str, default "auto"
-        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none"; or "asymptotic",
-        where the limit is normal or Dickey and Fuller's. Every draw repeats the choice of lags.
+        $inference
+        So is "asymptotic", where the limit is normal or Dickey and Fuller's. Each draw chooses its own lags.
     $draws
 
     Returns
@@ -183,7 +184,7 @@ def fdf(
     (-4.05, True)
     """
     sample = prepare(y)
-    test = FDF(d, trend=trend, against=against, lags=lags, max_lags=max_lags)
+    test = FDF(d, trend=trend, against=against, lags=lags, max_lags=max_lags, remove_seasons=remove_seasons)
     outcome = test._test_one(sample, inference, reps, rng)
     order = int(outcome.fit.lags[0])
     around = "trend" if trend == "ct" else "level"
@@ -195,7 +196,7 @@ def fdf(
         reference="Dolado, Gonzalo and Mayoral (2002, 2005)",
         stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=sample.notes,
+        notes=outcome.notes,
         lags=order,
         against=float(outcome.fit.against[0]),
         _series=sample.series,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,10 @@ from ..core.batches import Array
 from ..core.fourier_df import FourierDFStatistic
 from ..inputs import options
 from ..inputs.batches import MAX_LENGTH
+from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
 from ..inputs.manual import documented
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Specification
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference, simulated_pvalues
 from ..simulation.matched import NullErrors
@@ -26,7 +26,8 @@ LOWEST_FREQUENCY = 0.01
 
 Grid = tuple[float, ...]
 
-OPTIONS = """\
+OPTIONS = (
+    """\
 trend : {"c", "ct"}, default "c"
     A level, or a level and a linear trend.
 frequencies : pair of floats, optional
@@ -37,7 +38,10 @@ step : float, default 1
     The spacing of that grid.
 same_frequency : bool, default False
     Hold the two frequencies equal. That is Enders and Lee's test, and with ``step=0.1`` Omay's.
-$lags"""
+$lags
+"""
+    + REMOVE_SEASONS
+)
 
 
 class FourierFits(NamedTuple):
@@ -55,7 +59,7 @@ class Surface(NamedTuple):
 
 @documented(options=OPTIONS)
 @dataclass(frozen=True, kw_only=True)
-class FourierDF(Specification[FourierDFStatistic, FourierFits]):
+class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
     """The test of `breakroots.fourier_df`, on a batch of series.
 
     $batch
@@ -81,13 +85,11 @@ class FourierDF(Specification[FourierDFStatistic, FourierFits]):
     same_frequency: bool = False
     lags: Lags = "aic"
     max_lags: int | None = None
-
-    _methods = get_args(AnyMethod)
-    _tail = "less"
+    remove_seasons: int | None = None
 
     def __post_init__(self) -> None:
         options.one_of("trend", self.trend, Trend)
-        options.check_lags(self.lags, self.max_lags)
+        super().__post_init__()
         self._grids(MAX_LENGTH)
 
     def surface(self, Y: ArrayLike | pd.DataFrame) -> Surface:
@@ -148,11 +150,8 @@ class FourierDF(Specification[FourierDFStatistic, FourierFits]):
         fit = statistic(values)
         return FourierFits(fit.stat, fit.f_stat, np.column_stack([fit.sine, fit.cosine]), fit.lags)
 
-    def _ignored(self, statistic: FourierDFStatistic, length: int) -> Array:
-        return terms.trend_basis(self.trend, length)
-
-    def _default_method(self, statistic: FourierDFStatistic) -> str:
-        return "matched-bootstrap"
+    def _order(self, statistic: FourierDFStatistic) -> float:
+        return 1
 
     def _cost(self, statistic: FourierDFStatistic, length: int) -> float:
         return (length + len(statistic.pairs)) * (2 + statistic.max_lags)
@@ -165,10 +164,14 @@ class FourierDF(Specification[FourierDFStatistic, FourierFits]):
         return NullErrors(np.diff(y), drift)
 
     @staticmethod
-    def _under_null(statistic: FourierDFStatistic, errors: Array) -> Array:
+    def _integrate(statistic: FourierDFStatistic, errors: Array) -> Array:
         walks = np.zeros((len(errors), errors.shape[1] + 1))
         np.cumsum(errors, axis=1, out=walks[:, 1:])
-        fit = statistic(walks)
+        return walks
+
+    @staticmethod
+    def _measure(statistic: FourierDFStatistic, batch: Array) -> Array:
+        fit = statistic(batch)
         return np.column_stack([fit.stat, fit.f_stat])
 
     def _limit(
@@ -198,7 +201,7 @@ class FourierDFResult(Result):
         return self._fit(np.vstack([terms.polynomial(self._trend, length), sine, cosine]))
 
 
-@documented(options=OPTIONS)
+@documented(options=OPTIONS, inference=INFERENCE)
 def fourier_df(
     y: SeriesLike,
     *,
@@ -209,6 +212,7 @@ def fourier_df(
     same_frequency: bool = False,
     lags: Lags = "aic",
     max_lags: int | None = None,
+    remove_seasons: int | None = None,
     inference: AnyMethod = "auto",
     reps: int | None = None,
     rng: Seed = 0,
@@ -220,8 +224,8 @@ def fourier_df(
     $y
     $options
     inference : str, default "auto"
-        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none". Every draw
-        repeats the choice of frequencies and lags.
+        $inference
+        Each draw chooses its own frequencies and lags.
     $draws
 
     Returns
@@ -261,6 +265,7 @@ def fourier_df(
         same_frequency=same_frequency,
         lags=lags,
         max_lags=max_lags,
+        remove_seasons=remove_seasons,
     )
     outcome = test._test_one(sample, inference, reps, rng)
     order, f_stat = int(outcome.fit.lags[0]), float(outcome.fit.f_stat[0])
@@ -278,7 +283,7 @@ def fourier_df(
         reference="Cai and Omay (2022); Gerolimetto and Magrini",
         stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=sample.notes,
+        notes=outcome.notes,
         frequencies=(sine, cosine),
         lags=order,
         f_stat=f_stat,

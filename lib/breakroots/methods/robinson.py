@@ -11,15 +11,17 @@ import pandas as pd
 from ..core.batches import Array, in_chunks
 from ..core.projections import residuals, sum_of_squares
 from ..core.robinson import SELECTION_GRID, RobinsonStatistic
+from ..core.seasons import FEWEST_CYCLES
+from ..core.short_run import candidate_orders, whiteness_pvalue
 from ..inputs import options
 from ..inputs.batches import MAX_LENGTH
 from ..inputs.calendar import seasonal_period
 from ..inputs.manual import documented
-from ..inputs.options import Method, Seed
+from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
 from ..inputs.specification import Specification
 from ..results.result import Result
-from ..simulation.inference import Evidence, Inference, Tail
+from ..simulation.inference import Evidence, Inference, Tail, UnderNull
 from ..simulation.matched import NullErrors
 
 REFERENCE = "Robinson (1994); Gil-Alana and Yaya"
@@ -30,11 +32,14 @@ ROUNDING_SHARE = 1e-22
 # Bloomfield's model cannot stand in for a near-unit root, so a first autocorrelation beyond this is
 # evidence against d0, which the bootstrap must not copy.
 STRONGEST_BLOOMFIELD_CORRELATION = 0.7
+# How near a root must be to pi, or to another special frequency, to be taken for it.
+NEAR_PI, NEAR = 2e-3, 5e-4
 RELATIONS = {"two-sided": "differs from", "less": "is below", "greater": "is above"}
 
 OptionalTrend = Literal["n", "c", "ct"]
 Fourier = Sequence[float] | Literal["select"]
-Errors = Literal["white", "bloomfield", "ar"]
+Errors = Literal["white", "auto", "bloomfield", "ar"]
+RobinsonMethod = Literal[options.Method, "wild"]
 Root = float | Literal["seasonal"]
 
 MODEL = """\
@@ -45,14 +50,18 @@ fourier : sequence of floats or "select", default (1,)
     the one in 0.2, 0.4, .., 5 with the least SSR.
 chebyshev : int, default 0
     Use Chebyshev polynomials up to this degree in place of the Fourier terms.
-errors : {"white", "bloomfield", "ar"}, default "white"
-    The model of the short-run dynamics. With "white", serial correlation counts as evidence on d.
+errors : {"white", "auto", "bloomfield", "ar"}, default "white"
+    The model of the short-run dynamics. With "white", serial correlation counts as evidence on d. Use "auto"
+    on real series: it chooses the order of Bloomfield's model, and allows for a changing variance and for
+    seasonal means.
 order : int, default 1
-    The order of Bloomfield's model or of the autoregression.
+    The order of Bloomfield's model or of the autoregression, unless it is chosen.
 root : float or "seasonal", default 0
-    The frequency of the pole, from 0 to pi, or "seasonal" for (1 - L^period)^d.
+    The frequency of the pole, from 0 to pi, or "seasonal" for (1 - L^period)^d. A rounded value,
+    such as 3.1416 or 1.571, is taken for the seasonal or Fourier frequency that it rounds.
 period : int, optional
-    The observations in a cycle, with ``root="seasonal"``. By default it comes from the dates."""
+    The observations in a cycle, with ``root="seasonal"`` or ``errors="auto"``. By default it comes from the
+    dates."""
 OPTIONS = f"""\
 d0 : float, default 1
     The order of integration under the null, from -2 to 3.
@@ -61,8 +70,8 @@ alternative : {{"two-sided", "less", "greater"}}, default "two-sided"
     Where d lies under the alternative. A two-sided test has equal tails."""
 INFERENCE = """\
 inference : str, default "auto"
-    "simulation" (what "auto" does for white errors), "matched-bootstrap" (what it does for the others),
-    "bootstrap", "asymptotic" or "none"."""
+    "auto" is "simulation" for white errors, "wild" for ``errors="auto"``, and "matched-bootstrap" for the
+    others. Or "bootstrap", "asymptotic" or "none". Each draw chooses its own frequency and order."""
 REFERENCES = """\
 Robinson, P. M. (1994). Efficient tests of nonstationary hypotheses. Journal of the American Statistical
 Association 89, 1420-1437.
@@ -74,6 +83,7 @@ using Fourier functions."""
 class RobinsonFits(NamedTuple):
     stat: Array
     frequency: Array
+    order: Array
 
 
 @documented(options=OPTIONS)
@@ -82,7 +92,8 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
     """The test of `breakroots.robinson`, on a batch of series.
 
     $batch
-    Its result has the arrays ``stat`` and ``frequency``, which is NaN unless ``fourier="select"``.
+    Its result has the arrays ``stat``, the error model's ``order``, and ``frequency``, which is NaN unless
+    ``fourier="select"``.
 
     Parameters
     ----------
@@ -108,7 +119,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
     period: int | None = None
     alternative: Tail = "two-sided"
 
-    _methods = get_args(Method)
+    _methods = get_args(RobinsonMethod)
 
     def __post_init__(self) -> None:
         options.number("d0", self.d0, -2, 3)
@@ -119,10 +130,10 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         self._frequencies(MAX_LENGTH)
         if isinstance(self.root, str):
             options.choice("root", self.root, ("seasonal",))
-        elif self.period is not None:
-            raise ValueError("period is used only with root='seasonal'. Give both, or neither.")
+        elif self.period is not None and self.errors != "auto":
+            raise ValueError("period is used only with root='seasonal' or errors='auto'. Leave it out.")
         else:
-            options.number("root", self.root, 0, math.pi)
+            options.number("root", self.root, 0, math.pi + NEAR_PI)
 
     @property
     def _tail(self) -> Tail:
@@ -151,8 +162,9 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         frequencies = self._frequencies(length)
         regressors = 2 + self.chebyshev + (2 if frequencies == "select" else 2 * len(frequencies))
         needed = regressors + options.MIN_DOF
+        orders = candidate_orders(length) if self.errors == "auto" else range(self.order, self.order + 1)
         if self.errors != "white":
-            needed += 2 * self.order
+            needed += 2 * orders.start
         if isinstance(self.root, str):
             root, period = 0.0, seasonal_period(self.period, index)
             if period == 1:
@@ -160,7 +172,11 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             options.enough_rows(length, 3 * period, f"period={period}", "Use a longer series.")
             needed += period
         else:
-            root, period = float(self.root), None
+            root, period = _snapped(float(self.root), length), None
+        seasons = seasonal_period(self.period, index) if self.errors == "auto" else 1
+        if self.period is None and length < FEWEST_CYCLES * seasons:
+            seasons = 1
+        regressors, needed = regressors + seasons - 1, needed + 2 * (seasons - 1)
         options.enough_rows(
             length, needed, "this trend and error model", "Use fewer terms or a longer series."
         )
@@ -170,22 +186,24 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             self.trend,
             frequencies,
             self.errors,
-            int(self.order),
+            orders.start,
             int(self.chebyshev),
             root,
             period,
+            seasons,
+            len(orders) - 1,
         )
 
     def _fit(self, statistic: RobinsonStatistic, values: Array) -> RobinsonFits:
         fit = statistic(values)
         has_shocks = fit.variance > ROUNDING_SHARE * sum_of_squares(values) / values.shape[1]
-        return RobinsonFits(np.where(has_shocks, fit.stat, np.nan), fit.frequency)
+        return RobinsonFits(np.where(has_shocks, fit.stat, np.nan), fit.frequency, fit.order)
 
     def _ignored(self, statistic: RobinsonStatistic, length: int) -> Array:
         return statistic.unfiltered_basis(length)
 
     def _default_method(self, statistic: RobinsonStatistic) -> str:
-        return "simulation" if statistic.errors == "white" else "matched-bootstrap"
+        return {"white": "simulation", "auto": "wild"}.get(statistic.errors, "matched-bootstrap")
 
     def _cost(self, statistic: RobinsonStatistic, length: int) -> float:
         passes = 2 if statistic.fourier == "select" else 1
@@ -196,13 +214,14 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
     def _null_errors(self, statistic: RobinsonStatistic, y: Array) -> NullErrors:
         # The terms that every draw has removed: a selected frequency differs from draw to draw.
         basis = statistic.basis(len(y))
-        strongest = STRONGEST_BLOOMFIELD_CORRELATION if statistic.errors == "bloomfield" else 1.0
+        model = "bloomfield" if statistic.errors == "auto" else statistic.errors
+        strongest = STRONGEST_BLOOMFIELD_CORRELATION if model == "bloomfield" else 1.0
         errors = residuals(statistic.filter(y), basis)
-        return NullErrors(errors, basis, statistic.errors, (-strongest, strongest))
+        return NullErrors(errors, basis, model, (-strongest, strongest))
 
-    @staticmethod
-    def _under_null(statistic: RobinsonStatistic, errors: Array) -> Array:
-        return in_chunks(statistic.score, errors, 2 * errors.shape[1]).stat
+    @property
+    def _under_null(self) -> UnderNull:
+        return _score_of_errors
 
     def _limit(
         self, plan: Inference, statistic: RobinsonStatistic, stat: float, y: Array | None = None
@@ -210,11 +229,35 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         return plan.from_normal(stat, self.alternative)
 
 
+def _score_of_errors(statistic: RobinsonStatistic, errors: Array) -> Array:
+    return in_chunks(statistic.score, errors, 2 * errors.shape[1]).stat
+
+
+def _snapped(root: float, length: int) -> float:
+    """The special frequency that `root` is a rounded form of, or else `root`.
+
+    The filter has half the order at pi and at 0, and a pole at a Fourier frequency is left out of the sums.
+    A near miss would therefore be another test.
+    """
+    if abs(root - math.pi) <= NEAR_PI:
+        return math.pi
+    spacing = 2 * math.pi / length
+    monthly = 2 * math.pi * round(root / (2 * math.pi / 12)) / 12
+    if monthly and abs(root - monthly) <= NEAR:
+        return monthly
+    fourier = spacing * round(root / spacing)
+    return fourier if abs(root - fourier) <= min(NEAR, spacing / 100) else root
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RobinsonResult(Result):
     fourier: tuple[float, ...]
+    errors: str
+    order: int
 
-    _details = (("fourier", "Fourier frequencies"),)
+    @property
+    def _details(self) -> tuple[tuple[str, str], ...]:  # type: ignore[override]
+        return ("fourier", "Fourier frequencies"), *model_details(self.errors)
 
 
 @documented(options=OPTIONS, inference=INFERENCE, references=REFERENCES)
@@ -230,7 +273,7 @@ def robinson(
     root: Root = 0,
     period: int | None = None,
     alternative: Tail = "two-sided",
-    inference: Method = "auto",
+    inference: RobinsonMethod = "auto",
     reps: int | None = None,
     rng: Seed = 0,
 ) -> RobinsonResult:
@@ -249,6 +292,7 @@ def robinson(
         $fields
 
         - ``fourier``: the Fourier frequencies in the trend.
+        - ``errors``, ``order``: the error model that was used, and its order.
 
     Notes
     -----
@@ -262,8 +306,9 @@ def robinson(
 
     Examples
     --------
-    >>> round(br.robinson(br.load("nile"), 0.4).stat, 3)
-    -1.656
+    >>> result = br.robinson(br.load("nile_minima"), 1, errors="auto")
+    >>> result.pvalue < 0.05, result.errors, result.order
+    (True, 'bloomfield', 3)
     """
     sample = prepare(y)
     test = Robinson(
@@ -285,7 +330,9 @@ def robinson(
         reference=REFERENCE,
         stat=outcome.stat,
         nobs=len(sample),
-        notes=sample.notes,
+        notes=outcome.notes + model_notes(test, outcome.statistic, outcome.values, inference),
+        errors=model_used(errors),
+        order=int(outcome.fit.order[0]),
         fourier=frequencies_used(outcome.statistic, outcome.fit),
         _series=sample.series,
         **outcome.evidence,
@@ -297,6 +344,38 @@ def frequencies_used(statistic: RobinsonStatistic, fit: RobinsonFits) -> tuple[f
     if isinstance(statistic.fourier, str):
         return (float(fit.frequency[0]),)
     return statistic.fourier
+
+
+def model_details(errors: str) -> tuple[tuple[str, str], ...]:
+    return () if errors == "white" else (("errors", "Error model"), ("order", "Its order"))
+
+
+def model_used(errors: Errors) -> str:
+    return "bloomfield" if errors == "auto" else errors
+
+
+def model_notes(
+    test: Robinson, statistic: RobinsonStatistic, values: Array, inference: str
+) -> tuple[str, ...]:
+    """What was chosen or changed for the user, and a warning if the errors are not as white as assumed."""
+    notes = []
+    if not isinstance(test.root, str) and not math.isclose(test.root, statistic.root, rel_tol=1e-12):
+        notes.append(f"root={test.root} was taken for the frequency {statistic.root:.10g}, which it rounds.")
+    if test.errors == "auto":
+        seasons = f", and means for {statistic.seasons} seasons were removed" if statistic.seasons > 1 else ""
+        notes.append(
+            "The order of the error model was chosen from the data. Each error was divided by its local "
+            f"standard deviation{seasons}."
+        )
+    elif test.errors == "white" and inference != "none":
+        with np.errstate(all="ignore"):
+            pvalue = whiteness_pvalue(statistic.errors_at_estimate(values[0]))
+        if pvalue < 0.05:
+            notes.append(
+                "The errors at the estimated d are not white noise, as this call assumes, so its result may "
+                'reflect short-run dynamics and not d. Pass errors="auto".'
+            )
+    return tuple(notes)
 
 
 def pole_in_words(statistic: RobinsonStatistic) -> str:

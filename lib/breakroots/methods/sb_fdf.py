@@ -1,8 +1,8 @@
 """The structural-break fractional Dickey-Fuller test."""
 
-from collections.abc import Hashable
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from collections.abc import Callable, Hashable
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from ..core.batches import Array
 from ..core.break_dates import trimmed_dates
-from ..core.sb_fdf import BreakFit, SBFDFStatistic
+from ..core.sb_fdf import SBFDFStatistic
 from ..inputs import options
 from ..inputs.calendar import break_position
+from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS
 from ..inputs.manual import documented
 from ..inputs.options import AnyMethod, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
@@ -29,7 +30,8 @@ WHAT_BREAKS = {"A": "level", "B": "slope", "C": "level and slope"}
 Model = Literal["A", "B", "C"]
 BreakTerms = Literal["filtered", "plain"]
 
-OPTIONS = """\
+OPTIONS = (
+    """\
 d : float
     The order of integration under the null, above 0 and up to 1.
 model : {"A", "B", "C"}, default "C"
@@ -41,12 +43,27 @@ trim : float, default 0.15
     The least share of the sample in any regime.
 break_terms : {"filtered", "plain"}, default "filtered"
     The paper's equation (16), or the unfiltered dummies of Zivot and Andrews.
-$lags"""
+$lags
+"""
+    + REMOVE_SEASONS
+)
+
+
+@dataclass(frozen=True, eq=False)
+class BreakFits:
+    stat: Array
+    lags: Array
+    _date: Callable[[], Array] = field(repr=False)
+
+    @cached_property
+    def break_indices(self) -> Array:
+        """The observations before each break. Dating is dear, so it waits until this is read."""
+        return self._date()
 
 
 @documented(options=OPTIONS)
 @dataclass(frozen=True)
-class SBFDF(FractionalNull[SBFDFStatistic, BreakFit]):
+class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
     """The test of `breakroots.sb_fdf`, on a batch of series.
 
     $batch
@@ -76,6 +93,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFit]):
     break_terms: BreakTerms = "filtered"
     lags: Lags = "aic"
     max_lags: int | None = None
+    remove_seasons: int | None = None
 
     def __post_init__(self) -> None:
         options.number("d", self.d, 0, 1, "(]")
@@ -83,7 +101,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFit]):
         options.one_of("break_terms", self.break_terms, BreakTerms)
         options.number("trim", self.trim, 0, 0.5, "()")
         options.whole("breaks", self.breaks, 1, MAX_BREAKS)
-        options.check_lags(self.lags, self.max_lags)
+        super().__post_init__()
         if self.breaks > 1 and (self.break_date is not None or self.break_index is not None):
             raise ValueError("A known date is for one break. Leave it out to estimate several.")
 
@@ -115,6 +133,12 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFit]):
         return SBFDFStatistic(
             float(self.d), self.model, self.break_terms, self.lags, most, self.trim, known, int(self.breaks)
         )
+
+    def _fit(self, statistic: SBFDFStatistic, values: Array) -> BreakFits:
+        fit = statistic(values)
+        if self.break_terms == "filtered" and self.breaks == 1 and statistic.break_index is None:
+            return BreakFits(fit.stat, fit.lags, partial(statistic.likeliest_dates, values.copy()))
+        return BreakFits(fit.stat, fit.lags, fit.break_indices.copy)
 
     def _most_lags(self, length: int, known: int | None) -> int:
         """The largest lag order, once it is clear that every regime keeps enough rows for its own terms."""
@@ -207,7 +231,7 @@ class SBFDFResult(Result):
         return self.path.to_frame() if len(self.path) > 1 else None
 
 
-@documented(options=OPTIONS)
+@documented(options=OPTIONS, inference=INFERENCE)
 def sb_fdf(
     y: SeriesLike,
     d: float,
@@ -220,6 +244,7 @@ def sb_fdf(
     break_terms: BreakTerms = "filtered",
     lags: Lags = "aic",
     max_lags: int | None = None,
+    remove_seasons: int | None = None,
     inference: AnyMethod = "auto",
     reps: int | None = None,
     rng: Seed = 0,
@@ -231,8 +256,8 @@ def sb_fdf(
     $y
     $options
     inference : str, default "auto"
-        "matched-bootstrap" (what "auto" does), "bootstrap", "wild", "simulation" or "none"; or "asymptotic"
-        for d < 0.5. Every draw repeats the choice of dates and lags.
+        $inference
+        So is "asymptotic", for d < 0.5. Each draw chooses its own dates and lags.
     $draws
 
     Returns
@@ -250,6 +275,9 @@ def sb_fdf(
     The regression of `fdf` gains the terms of a break, and the statistic is the least t-ratio of y[t-1] over
     the break's dates. It rejects when far below zero. A rejection says that the series is I(0) once a break
     is allowed for. It does not show that there is a break.
+
+    With plain terms the reported date is that of the least t-ratio, as in Zivot and Andrews. With filtered
+    terms that date tends to fall one period early, so the break is dated by least squares with AR(1) errors.
 
     References
     ----------
@@ -273,6 +301,7 @@ def sb_fdf(
         break_terms=break_terms,
         lags=lags,
         max_lags=max_lags,
+        remove_seasons=remove_seasons,
     )
     outcome = test._test_one(sample, inference, reps, rng)
     order, positions = int(outcome.fit.lags[0]), outcome.fit.break_indices[0].tolist()
@@ -284,7 +313,7 @@ def sb_fdf(
         reference="Dolado, Gonzalo and Mayoral (2005)",
         stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=sample.notes,
+        notes=outcome.notes,
         break_indices=tuple(positions),
         break_dates=tuple(sample.series.index[positions].tolist()),
         lags=order,

@@ -18,7 +18,7 @@ from ..inputs.options import Method, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..inputs.specification import Specification
 from ..results.result import Result
-from ..simulation.inference import SIZES, Evidence, Inference
+from ..simulation.inference import SIZES, Evidence, Inference, UnderNull, stat_of
 from ..simulation.matched import NullErrors
 
 # A root at a tested frequency drives the first autocorrelation to 1 or -1, and a bootstrap that copied it
@@ -149,9 +149,9 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
         highest = STRONGEST_NULL_CORRELATION if 0 in statistic.tested else 1.0
         return NullErrors(y, self._ignored(statistic, len(y)), model, (-STRONGEST_NULL_CORRELATION, highest))
 
-    @staticmethod
-    def _under_null(statistic: StationarityStatistic, errors: Array) -> Array:
-        return statistic(errors).stat
+    @property
+    def _under_null(self) -> UnderNull:
+        return stat_of
 
     def _limit(
         self, plan: Inference, statistic: StationarityStatistic, stat: float, y: Array | None = None
@@ -294,7 +294,7 @@ def stationarity(
         reference="Busetti and Taylor (2003); Kwiatkowski et al. (1992); Canova and Hansen (1995)",
         stat=outcome.stat,
         nobs=len(sample) - statistic.filter_order,
-        notes=sample.notes,
+        notes=outcome.notes,
         df=sum(statistic.degrees_of_freedom),
         bandwidth=statistic.bandwidth,
         break_index=position,

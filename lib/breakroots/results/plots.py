@@ -98,7 +98,7 @@ def _draw_null(
     else:
         axes.hist(draws, bins=40, density=True, color="#BBBBBB", label="null")
         axes.set_ylabel("density")
-    for number, value in enumerate(np.atleast_1d(critical_value)):
+    for number, value in enumerate(filter(np.isfinite, np.atleast_1d(critical_value))):
         axes.axvline(value, color=GREY, linestyle=":", label=None if number else "5% value")
     axes.axvline(stat, color=VERMILION, label="observed")
     axes.set_xlabel("statistic")

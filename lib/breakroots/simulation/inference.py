@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from ..core.batches import CHUNK_SIZE, Array
 from .matched import MatchedSieve, NullErrors
-from .parallel import one_thread
+from .parallel import once_slow, one_thread
 from .sieve import Sieve
 
 SIZES = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
@@ -69,7 +69,7 @@ class Inference:
         chunk = max(1, CHUNK_SIZE // length)
         sizes = [min(chunk, self.reps - start) for start in range(0, self.reps, chunk)]
         with one_thread(), np.errstate(all="ignore"):
-            draws = np.concatenate([under_null(statistic, sampler(rng, size)) for size in sizes])
+            draws = np.concatenate([under_null(statistic, sampler(rng, size)) for size in once_slow(sizes)])
         # Resampling a series that rarely moves can give one that never does.
         draws = draws[np.isfinite(draws.reshape(self.reps, -1)).all(axis=1)]
         if 2 * len(draws) < self.reps:
@@ -99,6 +99,11 @@ class Inference:
         return Evidence(pvalue=pvalue, critical_values=values, inference=self.method, reps=reps, _draws=draws)
 
 
+def stat_of(statistic: Any, batch: Array) -> Array:
+    """For a null under which the series is its own errors."""
+    return statistic(batch).stat
+
+
 def sampler_for(method: str, errors: NullErrors) -> Sampler:
     if errors.model == "white":
         # Serial correlation is then evidence against the null, and must not be copied.
@@ -106,7 +111,7 @@ def sampler_for(method: str, errors: NullErrors) -> Sampler:
     if method == "bootstrap":
         return Sieve.fit(errors.values).resample
     matched = MatchedSieve.fit(errors)
-    return matched.wild if method == "wild" else matched.resample
+    return matched.wild if method in ("wild", "wild-sieve") else matched.resample
 
 
 def main_column(draws: Array) -> Array:
@@ -123,8 +128,14 @@ def simulated_pvalues(stats: Array | float, draws: Array, tail: Tail) -> Array:
 
 
 def quantile(ordered: Array, q: float) -> float:
-    """Of sorted draws, the one at q (reps + 1), so that critical values and p-values agree."""
-    return float(np.interp(q * (len(ordered) + 1) - 1, np.arange(len(ordered)), ordered))
+    """The critical value for the tail beyond q, among sorted draws. It agrees with the p-value.
+
+    With too few draws no statistic is rejected at that size, and the value is infinite.
+    """
+    rank = int(min(q, 1 - q) * (len(ordered) + 1) + 1e-9)
+    if q < 0.5:
+        return float(ordered[rank - 1]) if rank else -np.inf
+    return float(ordered[-rank]) if rank else np.inf
 
 
 def _by_tail(below: Any, above: Any, tail: Tail) -> Any:

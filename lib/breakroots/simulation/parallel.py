@@ -1,11 +1,14 @@
 """Running tasks on this machine's cores or on a Dask cluster, with a progress bar."""
 
+import multiprocessing
 import sys
+import threading
+import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 from joblib import Parallel, delayed
 from threadpoolctl import ThreadpoolController
@@ -13,6 +16,8 @@ from tqdm import tqdm
 
 WAIT_FOR_WORKERS = 10  # seconds
 TASKS_A_THREAD = 8  # sent ahead to a cluster: enough to keep it busy, few enough to bound memory
+PATIENCE = 3  # seconds
+Item = TypeVar("Item")
 _threadpools = cache(ThreadpoolController)
 
 
@@ -114,3 +119,21 @@ def _progress_bar(total: int, wanted: bool) -> Iterator[Callable[[], Any]]:
         options = {"file": _NotebookLine(), "ascii": False, "ncols": 70} if watched else {"disable": True}
     with tqdm(total=total, leave=False, delay=0.5, **options) as bar:
         yield bar.update
+
+
+def once_slow(items: Sequence[Item]) -> Iterator[Item]:
+    """The items in turn, with a progress bar from the moment that the loop looks like taking a while."""
+    # A worker's bar would be drawn over that of its parent.
+    in_front = (
+        multiprocessing.parent_process() is None and threading.current_thread() is threading.main_thread()
+    )
+    start = time.monotonic()
+    for done, item in enumerate(items):
+        elapsed = time.monotonic() - start
+        if in_front and elapsed > PATIENCE / 3 and elapsed * len(items) > PATIENCE * done:
+            with _progress_bar(len(items) - done, True) as advance:
+                for later in items[done:]:
+                    yield later
+                    advance()
+            return
+        yield item
