@@ -1,3 +1,5 @@
+from typing import get_args
+
 import pandas as pd
 import pytest
 from statsmodels.datasets import nile
@@ -23,6 +25,22 @@ def test_series_covers_its_documented_span(name):
     assert isinstance(y.index, pd.PeriodIndex)
     assert (str(y.index[0]), str(y.index[-1]), y.count()) == SPANS[name]
     assert (y.name, y.dtype) == (name, float)
+
+
+def test_every_file_is_among_the_declared_and_documented_names():
+    series, tables = get_args(bundled.SeriesName), get_args(bundled.TableName)
+    assert {*series, *tables} == {
+        path.stem for path in (bundled.resource_dir("data") / "series").glob("*.csv")
+    }
+    for name in series + tables:
+        assert f'"{name}"' in load.__doc__
+        assert isinstance(load(name), pd.DataFrame) == (name in tables)
+
+
+def test_early_years_and_ragged_columns():
+    minima, macro = load("nile_minima"), load("nelson_plosser")
+    assert (minima.index[0].year, minima.index[-1].year, len(minima)) == (622, 1284, 663)
+    assert (macro["cpi"].count(), macro["real_gnp"].first_valid_index().year) == (129, 1909)
 
 
 def test_nile_matches_the_copy_in_statsmodels():

@@ -1,212 +1,315 @@
-"""Splitting a table into its series: one a column, one a row, or one a group of rows."""
+"""Splitting a table into its series: one a column, or one for each group of rows in each column."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from difflib import get_close_matches
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from breakroots.data.dates import MONTHS, match_date
-from breakroots.data.layout import DATE_HEADER, Table, holds_numbers
-from breakroots.data.values import is_missing, is_number
-from breakroots.data.wording import counted, fold, listing
+from ..inputs.date_forms import COUNTER_HEADING, DATE_HEADING, is_date, part_of_year
+from ..inputs.wording import counted, fold, listing
+from .grid import Grid, where
+from .headings import NAME_HEADING, REMARK_HEADING
+from .layout import Table
+from .values import holds_numbers, is_number
 
-_KEY = re.compile(
-    r"(series|country|indicator|variable|item|unique|panel)?(id|name|code|key)|series|country|indicator|variable"
-    r"|geo|refarea|location|region|state|entity|ticker|symbol|subject|measure"
-)
-_ATTRIBUTE = re.compile(r"obs.+|.*(flag|status|note|comment).*")
-_COUNTER = re.compile(r"|t|n|no\.?|#|obs|observation|index|row(names?)?|unnamed:0")
+_PARTS_IN_A_YEAR = {"M": 12, "Q": 4}
+# So many distinct cells show whether a column holds numbers.
+_CELLS_TO_JUDGE_BY = 200
 
 
 @dataclass
-class Entry:
-    """One series, still as text. `cells` is indexed by line; `rows` are its positions among the dates."""
+class TextSeries:
+    """One series, still as text. Each cell has its line in the file and its place among the labels."""
 
     name: str
     aliases: list[str]
-    cells: pd.Series
-    rows: np.ndarray
+    cells: np.ndarray
+    lines: np.ndarray
+    places: np.ndarray
 
 
-def split_series(table: Table, stem: str, notes: list[str]) -> tuple[list[Entry], pd.Series | None]:
-    """The table's series, and the labels of its rows: dates as text, a counter as integers, or None."""
-    if table.wide and table.labels is not None:
-        entries = _series_in_rows(table, table.labels)
-        labels = table.labels.set_axis([table.labels.name] * len(table.labels))  # all on the header's line
-    else:
-        entries, labels = _series_in_columns(table, stem, notes)
-    if not entries:
-        raise ValueError("it has no column of numbers.")
-    totals, seen = Counter(entry.name for entry in entries), Counter[str]()
-    for entry in entries:
-        if totals[entry.name] > 1:
-            seen[entry.name] += 1
-            entry.aliases.append(entry.name)
-            entry.name = f"{entry.name} ({seen[entry.name]})"
-    return entries, labels
+@dataclass
+class Contents:
+    """The series of a table, and their labels: dates as text, a counter as integers, or None.
+
+    `lines` has each label's line. `unread` has the columns of text, so that someone who asks for one can be
+    told what is in it.
+    """
+
+    series: list[TextSeries]
+    labels: np.ndarray | None
+    lines: np.ndarray
+    title: str
+    unread: list[TextSeries] = field(default_factory=list)
 
 
-def select(entries: list[Entry], column: object, notes: list[str]) -> Entry:
-    """The series that `column` names: exactly, or else in any letter case, or else by another heading."""
-    if column is None:
-        found = [entry for entry in entries if not all(map(is_missing, entry.cells))] or entries
-        if len(found) == 1 < len(entries):
-            notes.append(f"Left out empty series: {listing(e.name for e in entries if e is not found[0])}.")
-    else:
-        wanted = fold(column)
-        found = (
-            [entry for entry in entries if entry.name == column]
-            or [entry for entry in entries if fold(entry.name) == wanted]
-            or [entry for entry in entries if wanted in map(fold, entry.aliases)]
-        )
-    if len(found) == 1:
-        return found[0]
-    names = [entry.name for entry in found or entries]
-    if found:
-        matching = "" if column is None else f" that match {column!r}"
-        raise ValueError(f"it holds {len(found):,} series{matching}. Pass one as column=: {listing(names)}.")
-    close = get_close_matches(str(column), names[:5000])
-    choices = listing(dict.fromkeys(close + names))
-    raise ValueError(f"it has no series {column!r}. Pass one of these as column=: {choices}.")
-
-
-def _series_in_rows(table: Table, labels: pd.Series) -> list[Entry]:
-    texts = table.body[list(table.names)]
-    # Names to the right of the dates run outwards from the table's edge too.
-    before = texts.columns < labels.index[0]
-    keys = _keys(texts.loc[:, before] if before.any() else texts.iloc[:, ::-1], None, {})
-    rows, entries = np.arange(len(labels)), []
-    for (line, text), cells in zip(texts.iterrows(), table.body[labels.index].to_numpy(), strict=True):
-        name = ",".join(text[keys]) or f"line {line}"
-        aliases = [*text, *(name.split(",") if " " not in name else [])]
-        entries.append(Entry(name, aliases, pd.Series(cells, index=[line] * len(rows), dtype=object), rows))
-    return entries
-
-
-def _keys(texts: pd.DataFrame, labels: pd.Series | None, names: dict[int, str]) -> list[int]:
-    """The columns that tell the series apart: those headed as such, then as many as repeated dates need."""
-    frame = texts.assign(label="" if labels is None else labels)
-    keys: list[int] = []
-    for column in sorted(texts, key=lambda c: not _KEY.fullmatch(names.get(c, ""))):
-        named = _KEY.fullmatch(names.get(column, "")) and 2 * texts[column].nunique() <= len(texts)
-        base = keys if named else [*keys, "label"]
-        before = len(frame[base].drop_duplicates()) if base else 1
-        if len(frame[[*base, column]].drop_duplicates()) > before:
-            keys.append(column)
-    return sorted(keys) or ([] if names else list(texts)[:1])
-
-
-def _take_counter(table: Table, names: dict[int, str], notes: list[str]) -> pd.Series | None:
-    """Remove a column that only numbers the rows. Refuse dates that were not recognised as such."""
-    counter = None
-    for column in list(table.body):
-        cells, first = table.body[column], column == table.body.columns[0]
-        timed = DATE_HEADER.fullmatch(names[column])
-        if (timed or (first and _COUNTER.fullmatch(names[column]))) and table.body.shape[1] > 1:
-            numbers = cells.astype(int) if cells.str.fullmatch(r"-?[0-9]{1,9}").all() else None
-            counts = numbers is not None and abs(numbers.diff().median()) == 1
-            if numbers is not None and counts and (timed or (numbers.is_unique and numbers.min() <= 1)):
-                notes.append(f"Took {table.names[column] or f'column {column + 1}'!r} to number the rows.")
-                table.body, counter = table.body.drop(columns=column), numbers
-                continue
-        if table.labels is None and table.body.shape[1] > 1:
-            sample = cells.head(200)
-            datelike = first and not holds_numbers(sample) and sample.str.contains(r"\d\d").mean() > 0.9
-            if (timed and counter is None) or (datelike and sample.is_unique):
-                line = next((line for line, cell in cells.items() if not match_date(cell)), cells.index[0])
-                raise ValueError(
-                    f"line {line} has {listing([cells[line]])}, which is not a known form of date. "
-                    "Write dates as 1990, 1990Q1, 1990-01 or 1990-01-31, or delete that column."
-                )
-    return counter
-
-
-def _series_in_columns(table: Table, stem: str, notes: list[str]) -> tuple[list[Entry], pd.Series | None]:
-    names = {column: fold(name) for column, name in table.names.items()}
-    counter = _take_counter(table, names, notes)
-    body, labels = table.body, counter if table.labels is None else table.labels
-    repeats = labels is None or labels.duplicated().any()
-    numeric = [
-        column
-        for column in body
-        if holds_numbers(body[column].unique()[:2000])
-        and (names[column] or any(map(is_number, body[column])))
-        and not (repeats and _KEY.fullmatch(names[column]) and body.shape[1] > 1)
-        and not (table.labels is not None and DATE_HEADER.fullmatch(names[column]) and body.shape[1] > 1)
-    ]
-    if stacked := _stack_calendar(table, {column: names[column] for column in numeric}, stem, notes):
-        return stacked
-    # In the long tables of statistical offices, the other numbers describe the one column of values.
-    values = [column for column in numeric if names[column] == "obsvalue"] or numeric
-    texts = body.drop(columns=values)
-    candidates = [c for c in texts if not _ATTRIBUTE.fullmatch(names[c]) and c not in numeric]
-    if labels is None:
-        candidates = [column for column in candidates if _KEY.fullmatch(names[column])]
-    keys = _keys(texts[candidates], pd.Series(body.index, body.index) if labels is None else labels, names)
-    body = _unify_spelling(body, keys, labels, notes)
-    groups = body.groupby(keys, sort=False) if keys else None
-    if texts.shape[1] and "value" in [names[column] for column in values]:
-        spread = groups[values].nunique().max() if groups else body[values].nunique()
-        values = [column for column in values if names[column] == "value" or spread[column] > 1]
-    if unused := [table.names[c] or f"column {c + 1}" for c in body if c not in values and c not in keys]:
-        notes.append(f"Did not read {counted(len(unused), 'column')} as series: {listing(unused)}.")
+def split_series(table: Table, stem: str, notes: list[str]) -> Contents:
+    """`stem`, from the file's name, names a series that has no heading."""
+    table = _take_counter(table, notes)
+    if table.labels is None:
+        _refuse_unknown_dates(table)
+        _refuse_cross_section(table, notes)
+    table = _unfold_years(table, notes)
+    numeric = _numeric_columns(table)
+    keys = _key_columns(table, numeric)
+    table = _unify_spelling(table, keys, notes)
+    groups = _group_numbers(table.body.cells[:, keys])
+    values = _value_columns(table, numeric, groups)
+    unread = sorted(set(range(len(table.headings))) - {*values, *keys})
+    if mentioned := [_heading(table, c) for c in unread if table.headings[c] or any(table.body.cells[:, c])]:
+        notes.append(f"Did not read {counted(len(mentioned), 'column')} as series: {listing(mentioned)}.")
     if keys:
-        notes.append(
-            f"Told the series apart by {listing(table.names[c] or f'column {c + 1}' for c in keys)}."
-        )
+        notes.append(f"Told the series apart by {listing(_heading(table, column) for column in keys)}.")
 
-    entries = []
-    for rows in sorted(groups.indices.values(), key=min) if groups else [np.arange(len(body))]:
-        group = body.iloc[rows]
-        key = ",".join(group[keys].iloc[0])
-        constants = [group[column].iloc[0] for column in texts if group[column].nunique() == 1]
-        for column in values:
-            heading = table.names[column] or (stem if len(values) == 1 else f"column {column + 1}")
-            if names[column] == "obsvalue" and not keys:
-                titles = [c for c in texts if names[c] == "title" or _KEY.fullmatch(names[c])]
-                heading = group[titles[-1]].iloc[0] if titles else heading
-            name = heading if not keys else key if len(values) == 1 else f"{key},{heading}"
-            aliases = [heading, *table.headers[column], *constants]
-            if not table.names[column]:
-                aliases.append(str(column + 1))
-            entries.append(Entry(name or "(no name)", aliases, group[column], rows))
-    return entries, labels
+    rows_by_group = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
+    series = [one for rows in rows_by_group for one in _series_of_group(table, rows, keys, values, stem)]
+    if len(series) == 1:
+        over_other_columns = set(table.above[:, unread].ravel())
+        series[0].aliases += [caption for caption in table.captions if caption not in over_other_columns]
+    body, every_row = table.body, np.arange(len(groups))
+    texts = [TextSeries(table.headings[c], [], body.cells[:, c], body.lines, every_row) for c in unread]
+    return Contents(series, table.labels, body.lines, table.title, texts)
 
 
-def _unify_spelling(
-    body: pd.DataFrame, keys: list[int], labels: pd.Series | None, notes: list[str]
-) -> pd.DataFrame:
-    """Join "USA" and "usa", unless both occur on one date."""
-    unified = body.copy()
-    for column in keys:
-        spellings = {fold(name): name for name in body[column].value_counts().index[::-1]}
-        unified[column] = body[column].map({name: spellings[fold(name)] for name in set(body[column])})
-    if (unified[keys] == body[keys]).all(axis=None) or unified[keys].assign(label=labels).duplicated().any():
-        return body
-    notes.append("Took names that differ only in letter case, accents, quotes or spacing to be one series.")
-    return unified
+def _heading(table: Table, column: int) -> str:
+    return table.headings[column] or f"column {table.body.columns[column]}"
 
 
-def _stack_calendar(
-    table: Table, names: dict[int, str], stem: str, notes: list[str]
-) -> tuple[list[Entry], pd.Series] | None:
-    """One series from a row a year and a column a month or quarter."""
-    months = {column: f"M{MONTHS[name]}" for column, name in names.items() if name in MONTHS}
-    quarters = {
-        column: f"Q{name[-1]}" for column, name in names.items() if re.fullmatch(r"q(tr)?[1-4]", name)
-    }
-    parts = (
-        months if len(set(months.values())) == 12 else quarters if len(set(quarters.values())) == 4 else {}
+def _without_columns(table: Table, columns: list[int]) -> Table:
+    return replace(
+        table,
+        body=table.body.without_columns(columns),
+        headings=[heading for column, heading in enumerate(table.headings) if column not in columns],
+        above=np.delete(table.above, columns, axis=1),
     )
-    if not parts or table.labels is None or not table.labels.str.fullmatch(r"\d{4}").all():
-        return None
-    lines = table.body.index.repeat(len(parts))
-    cells = pd.Series(table.body[list(parts)].to_numpy().ravel(), index=lines, dtype=object)
-    labels = pd.Series([year + part for year in table.labels for part in parts.values()], index=lines)
+
+
+def _take_counter(table: Table, notes: list[str]) -> Table:
+    """Remove any column that only numbers the rows. If there are no dates, it labels them."""
+    counters: list[int] = []
+    labels = None
+    for column, heading in enumerate(map(fold, table.headings)):
+        timed = DATE_HEADING.fullmatch(heading)
+        if not (timed or (column == 0 and COUNTER_HEADING.fullmatch(heading))):
+            continue
+        cells = table.body.cells[:, column]
+        if len(table.headings) - len(counters) < 2 or len(cells) < 2:
+            break
+        if not all(map(re.compile(r"-?[0-9]{1,9}").fullmatch, cells)):
+            continue
+        numbers = cells.astype(int)
+        from_the_start = numbers.min() <= 1 and len(set(numbers)) == len(numbers)
+        if abs(np.median(np.diff(numbers))) == 1 and (timed or from_the_start):
+            notes.append(f"Took {_heading(table, column)!r} to number the rows.")
+            counters.append(column)
+            labels = numbers
+    table = _without_columns(table, counters)
+    return table if table.labels is not None else replace(table, labels=labels)
+
+
+def _refuse_unknown_dates(table: Table) -> None:
+    """Without this, values beside dates of an unknown form would be taken in the order of the file."""
+    if len(table.headings) < 2:
+        return
+    for column, heading in enumerate(table.headings):
+        cells = table.body.cells[:, column]
+        sample = cells[:_CELLS_TO_JUDGE_BY]
+        like_dates = (
+            column == 0
+            and not holds_numbers(sample)
+            and where(re.compile(r"\d\d").search, sample).mean() > 0.9
+            and len(set(sample)) == len(sample)
+        )
+        if like_dates or DATE_HEADING.fullmatch(fold(heading)):
+            row = where(is_date, cells).argmin()
+            raise ValueError(
+                f"line {table.body.lines[row]} has {listing([cells[row]])}, which is not a known form of "
+                "date. Write dates as 1990, 1990Q1, 1990-01 or 1990-01-31, or delete that column."
+            )
+
+
+def _refuse_cross_section(table: Table, notes: list[str]) -> None:
+    """Rows that each have a name of their own, and no date, are units and not periods."""
+    cells = table.body.cells
+    for column in table.body.edge_columns():
+        names = cells[:, column]
+        if len(names) < 3 or holds_numbers(names[:_CELLS_TO_JUDGE_BY]) or len(set(names)) < 0.9 * len(names):
+            continue
+        # Under a heading such as 2015, the header passes for a row of numbers.
+        unheaded = not any(table.headings) and (NAME_HEADING.fullmatch(fold(names[0])) or not names[0])
+        dates = list(filter(is_date, cells[0] if unheaded else table.headings))
+        if dates:
+            raise ValueError(
+                f"it is a cross-section, not a time series: each row is a unit, such as "
+                f"{listing(names[1:2])}, and the only dates are {listing(dates)}. Download a run of dates."
+            )
+        notes.append(
+            f"Each row has a name of its own, such as {listing(names[1:2])}. If the rows are countries or "
+            "firms, this is a cross-section, and tests of a time series mean nothing."
+        )
+        return
+
+
+def _unfold_years(table: Table, notes: list[str]) -> Table:
+    """A row a year with a column a month or a quarter becomes a row a month or a quarter."""
+    if table.labels is None or len(table.headings) < min(_PARTS_IN_A_YEAR.values()):
+        return table
+    suffixes = [part_of_year(heading) or "" for heading in table.headings[:_CELLS_TO_JUDGE_BY]]
+    suffixes = [suffix.replace("QTR", "Q") for suffix in suffixes]
+    for letter, count in _PARTS_IN_A_YEAR.items():
+        parts = [column for column, suffix in enumerate(suffixes) if suffix.startswith(letter)]
+        if len({suffixes[column] for column in parts}) == count:
+            break
+    else:
+        return table
+    if not all(re.fullmatch(r"\d{4}", str(label)) for label in table.labels):
+        return table
+    cells = table.body.cells
+    others = [column for column in range(len(table.headings)) if column not in parts]
+    names = [
+        c for c in others if NAME_HEADING.fullmatch(fold(table.headings[c])) or not holds_numbers(cells[:, c])
+    ]
     notes.append(f"Joined the {len(parts)} columns of each year into one series.")
-    if unused := [table.names[column] for column in table.body if column not in parts]:
-        notes.append(f"Did not read {counted(len(unused), 'column')} as series: {listing(unused)}.")
-    return [Entry(stem, [], cells, np.arange(len(cells)))], labels
+    if unread := [_heading(table, column) for column in others if column not in names]:
+        notes.append(f"Did not read {counted(len(unread), 'column')} as series: {listing(unread)}.")
+    repeated = table.body.rows(np.arange(len(cells)).repeat(len(parts)))
+    body = Grid(
+        cells=np.column_stack([repeated.cells[:, names], cells[:, parts].ravel()]),
+        lines=repeated.lines,
+        widths=repeated.widths,
+        columns=repeated.columns[[*names, parts[0]]],
+        separator=repeated.separator,
+    )
+    labels = np.array(
+        [f"{year}{suffixes[column]}" for year in table.labels for column in parts], dtype=object
+    )
+    headings = [*(table.headings[column] for column in names), ""]
+    return replace(
+        table, body=body, labels=labels, headings=headings, above=np.empty((0, len(headings)), object)
+    )
+
+
+def _numeric_columns(table: Table) -> list[int]:
+    """The columns of numbers, without those whose numbers are codes of units or parts of the date."""
+    labels_repeat = table.labels is None or len(set(table.labels)) < len(table.labels)
+    numeric = []
+    for column, heading in enumerate(map(fold, table.headings)):
+        cells = table.body.cells[:, column]
+        if not holds_numbers(pd.unique(cells)[:_CELLS_TO_JUDGE_BY]):
+            continue
+        if not heading and not any(map(is_number, cells)):
+            continue
+        codes = labels_repeat and NAME_HEADING.fullmatch(heading)
+        dates = table.labels is not None and DATE_HEADING.fullmatch(heading)
+        if len(table.headings) == 1 or not (codes or dates):
+            numeric.append(column)
+    return numeric
+
+
+def _key_columns(table: Table, numeric: list[int]) -> list[int]:
+    """The columns that say which series a row belongs to."""
+    others = sorted(set(range(len(table.headings))) - set(numeric))
+    headings = {column: fold(table.headings[column]) for column in others}
+    candidates = [column for column in others if not REMARK_HEADING.fullmatch(headings[column])]
+    labels = np.arange(len(table.body)) if table.labels is None else table.labels
+    found = identifying_columns(table.body.cells[:, candidates], [headings[c] for c in candidates], labels)
+    return [candidates[place] for place in found]
+
+
+def identifying_columns(texts: np.ndarray, headings: list[str], labels: np.ndarray) -> list[int]:
+    """Those headed as names that tell any rows apart, then as many as rows with the same label need."""
+
+    def groups(columns: list[int], with_labels: bool) -> int:
+        cells = np.column_stack([texts[:, columns], labels]) if with_labels else texts[:, columns]
+        return _group_numbers(cells).max(initial=0) + 1
+
+    keys: list[int] = []
+    for column in sorted(
+        range(len(headings)), key=lambda column: not NAME_HEADING.fullmatch(headings[column])
+    ):
+        holds_names = NAME_HEADING.fullmatch(headings[column]) and 2 * len(set(texts[:, column])) <= len(
+            texts
+        )
+        before = groups(keys, with_labels=not holds_names)
+        if before < len(texts) and groups([*keys, column], with_labels=not holds_names) > before:
+            keys.append(column)
+    return sorted(keys)
+
+
+def _group_numbers(cells: np.ndarray) -> np.ndarray:
+    """Equal rows get equal numbers, from 0 in the order of their first appearance."""
+    numbers = np.zeros(len(cells), int)
+    for column in cells.T:
+        codes, distinct = pd.factorize(column)
+        numbers, _ = pd.factorize(numbers * len(distinct) + codes)
+    return numbers
+
+
+def _unify_spelling(table: Table, keys: list[int], notes: list[str]) -> Table:
+    """Join "USA" and "usa", unless both occur on one date."""
+    body = table.body
+    for column in keys:
+        counts = Counter(body.cells[:, column])
+        commonest = {fold(name): name for name, _ in reversed(counts.most_common())}
+        if len(commonest) < len(counts):
+            spelling = {name: commonest[fold(name)] for name in counts}
+            body = body.with_column(column, [spelling[name] for name in body.cells[:, column]])
+    if body is table.body or table.labels is None:
+        return table
+    if _group_numbers(np.column_stack([body.cells[:, keys], table.labels])).max() + 1 < len(body):
+        return table
+    notes.append("Took names that differ only in letter case, accents, quotes or spacing to be one series.")
+    return replace(table, body=body)
+
+
+def _value_columns(table: Table, numeric: list[int], groups: np.ndarray) -> list[int]:
+    """In the long tables of statistical offices, the other numbers describe the one column of values."""
+    headings = {column: fold(table.headings[column]) for column in numeric}
+    if observed := [column for column in numeric if headings[column] == "obsvalue"]:
+        return observed
+    if "value" not in headings.values() or len(numeric) == len(table.headings):
+        return numeric
+
+    def varies_in_a_series(column: int) -> bool:
+        return _group_numbers(np.column_stack([groups, table.body.cells[:, column]])).max() > groups.max()
+
+    return [column for column in numeric if headings[column] == "value" or varies_in_a_series(column)]
+
+
+def _series_of_group(
+    table: Table, rows: np.ndarray, keys: list[int], values: list[int], stem: str
+) -> list[TextSeries]:
+    """One series for each column of values. Any text that all the rows share is another name for it."""
+    cells, lines = table.body.cells[rows], table.body.lines[rows]
+    constant = (cells == cells[0]).all(axis=0)
+    constant[values] = False
+    key, shared = ",".join(cells[0, keys]), list(cells[0, constant])
+    series = []
+    for column in values:
+        heading = table.headings[column]
+        aliases = [*table.above[:, column], *shared, f"column {table.body.columns[column]}"]
+        if not heading:
+            heading = stem if len(values) == 1 else _heading(table, column)
+            aliases.append(str(table.body.columns[column]))
+        elif fold(heading) == "obsvalue" and not keys:
+            heading = _title_in_rows(table) or heading
+        if not keys:
+            name = heading
+        elif len(values) == 1:
+            name = key
+        else:
+            name = f"{key},{heading}"
+        series.append(TextSeries(name or "(no name)", [heading, *aliases], cells[:, column], lines, rows))
+    return series
+
+
+def _title_in_rows(table: Table) -> str:
+    """The name of the only series in a statistical office's long table."""
+    titles = [
+        table.body.cells[0, column]
+        for column, heading in enumerate(map(fold, table.headings))
+        if heading == "title" or NAME_HEADING.fullmatch(heading)
+    ]
+    return titles[-1] if titles else ""

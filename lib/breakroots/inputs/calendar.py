@@ -1,62 +1,226 @@
-"""What a pandas index says about a series: its gaps, its seasonal period, and where a date falls."""
+"""The one calendar rule, for files and for series in memory: order, gaps and the seasonal period."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import options
+from .advice import advice, either
+from .date_forms import is_date
 from .labels import label
+from .timeline import Timeline, could_be_years, timeline_of
 
 MAX_PERIOD = 1_000
+TRADING_DAYS, INTRADAY, IRREGULAR = "daily (trading days)", "intraday", "irregular"
+DAYS_IN_MONTH = 365.2425 / 12
+# Dates are regular if this share of the steps between them is a whole number of weeks or months,
+REGULAR_SHARE = 0.9
+# give or take these many days, since holidays move a date and months differ in length.
+SLACK_OF_WEEKS, SLACK_OF_MONTHS = 2, 7
+_NAMES_BY_MONTHS = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
+_NAMES_BY_WEEKS = {1: "weekly", 2: "fortnightly", 4: "four-weekly"}
 
 
-def _spacing(index: pd.Index) -> tuple[np.ndarray, int] | None:
-    """The steps between dates in their regular unit, and the units in a year; None if there is no unit."""
-    if isinstance(index, pd.PeriodIndex):
-        seconds = index.asfreq("s", how="start").astype("int64")  # nanoseconds do not reach before 1677
-        index = pd.DatetimeIndex(seconds.to_numpy().astype("datetime64[s]"))
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
+@dataclass(frozen=True)
+class Calendar:
+    """How a run of dates is spaced.
+
+    `steps` counts the regular steps from each date to the next, so that a count above 1 is a gap. Trading
+    days and irregular dates have no steps, and so no gaps. `months` is the length of a step made of months,
+    and `period` the number of steps in a year.
+    """
+
+    frequency: str
+    steps: np.ndarray | None = None
+    period: int = 1
+    months: int | None = None
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """The positions of the dates that a gap follows."""
+        return np.array([], int) if self.steps is None else np.flatnonzero(self.steps > 1)
+
+
+def calendar_of(moments: np.ndarray) -> Calendar:
+    """The calendar of increasing dates."""
+    days = np.diff(moments) / np.timedelta64(1, "D")
+    if not len(days):
+        return Calendar(IRREGULAR)
+    usual = np.quantile(days, 0.5, method="lower")
+    if usual < 0.9:
+        return Calendar(INTRADAY)
+    if usual < 2:
+        return _in_days(moments, days)
+    calendar = _in_weeks(days, usual) or _in_months(moments, days, usual)
+    if calendar is None and len(days) > 1 and (days == usual).all():
+        return Calendar(f"every {usual:g} days")
+    return calendar or Calendar(IRREGULAR)
+
+
+def _in_days(moments: np.ndarray, days: np.ndarray) -> Calendar:
+    """If some weekday has under half its share, these are trading days, whose holidays are not gaps."""
+    weekdays = moments.astype("datetime64[D]").astype(int) % 7
+    if np.bincount(weekdays, minlength=7).min() <= len(moments) / 14:
+        return Calendar(TRADING_DAYS)
+    return Calendar("daily", np.maximum(np.rint(days), 1).astype(int))
+
+
+def _in_weeks(days: np.ndarray, usual: float) -> Calendar | None:
+    weeks = round(usual) / 7
+    if weeks not in _NAMES_BY_WEEKS:
         return None
-    days = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
-    typical = np.median(days)
-    if typical == 28 and np.all(days % 28 == 0):
-        return days / 28, 13
-    if typical >= 28:
-        return np.rint(days / 30.4375), 12
-    if typical in (7, 14):
-        return np.rint(days / 7), 52
-    # A calendar that never holds some weekday is one of trading days, whose holidays are not gaps.
-    return (np.rint(days), 1) if typical == 1 and index.day_of_week.nunique() == 7 else None
+    steps = np.maximum(np.rint(days / (7 * weeks)), 1).astype(int)
+    error = np.abs(days - 7 * weeks * steps)
+    if weeks == 4:  # only an exact rhythm tells four weeks from a month
+        regular = len(days) > 1 and not error.any()
+    else:
+        regular = np.mean(error <= SLACK_OF_WEEKS) >= REGULAR_SHARE and np.mean(error < 0.5) > 0.5
+    return Calendar(_NAMES_BY_WEEKS[int(weeks)], steps, period=52 // int(weeks)) if regular else None
 
 
-def check_regular(index: pd.Index) -> None:
-    if not isinstance(index, (pd.PeriodIndex, pd.DatetimeIndex)):
-        return
+def _in_months(moments: np.ndarray, days: np.ndarray, usual: float) -> Calendar | None:
+    if usual < DAYS_IN_MONTH - SLACK_OF_MONTHS:
+        return None
+    months = np.diff(moments.astype("datetime64[M]")).astype(int)
+    if months.min() == months.max() > 0:  # on whichever day of the month
+        step = int(months[0])
+    else:
+        months = np.rint(days / DAYS_IN_MONTH).astype(int)
+        whole = (months > 0) & (np.abs(days - DAYS_IN_MONTH * months) <= SLACK_OF_MONTHS)
+        if whole.mean() < REGULAR_SHARE:
+            return None
+        step = int(np.gcd.reduce(months[whole]))
+    return Calendar(
+        frequency=_NAMES_BY_MONTHS.get(step, f"every {step} months"),
+        steps=np.maximum(np.rint(months / step), 1).astype(int),
+        period=12 // step if 12 % step == 0 else 1,
+        months=step,
+    )
+
+
+def longest_break(moments: np.ndarray) -> list[str]:
+    """For dates without a regular step: a note on the longest break, if it is more than a holiday."""
+    days = np.diff(moments) / np.timedelta64(1, "D")
+    if not len(days) or days.max() <= max(7, 3 * np.median(days)):
+        return []
+    after = moments[days.argmax()].astype("datetime64[D]")
+    return [f"The longest break between dates is {days.max():.0f} days, after {after}."]
+
+
+def check_regular(index: pd.Index) -> list[str]:
+    """Refuse labels that show the values not to be one series, oldest first. Returns notes on lesser doubts.
+
+    A gap is refused in a pandas date index, which claims a regular calendar. Among other labels it gets
+    a note, since those are what closing the gaps up leaves behind.
+    """
+    if _is_plain_count(index):
+        return []
+    claims_calendar = isinstance(index, (pd.PeriodIndex, pd.DatetimeIndex))
+    if claims_calendar:
+        _check_date_index(index)
+    timeline = timeline_of(index)
+    if timeline is None:
+        return _notes_on_unread(index)
+    times = timeline.times
+    if (times[1:] <= times[:-1]).any():
+        # In a date index, that is only the hour which a change of the clocks repeats.
+        return [] if claims_calendar else _check_order(index, timeline)
+    calendar = _calendar_of_timeline(timeline)
+    if len(calendar.gaps):
+        first = calendar.gaps[0]
+        gap = (
+            f"a gap between {label(index[first])} and {label(index[first + 1])} ({len(calendar.gaps)} in all)"
+        )
+        if claims_calendar:
+            in_python = (
+                "Fill it, test an unbroken stretch, or pass y.to_numpy() to treat the values as consecutive"
+            )
+            cure = either(in_python, "Pass --missing interpolate or --missing drop")
+            raise ValueError(advice(f"The date index has {gap}. ", cure, "."))
+        seasons = ", and the labels give no seasonal period" if calendar.period > 1 else ""
+        return [f"The labels have {gap}. The values on either side count as neighbours{seasons}."]
+    if calendar.frequency == IRREGULAR:
+        return ["The dates are not evenly spaced. The tests treat the values as if they were."]
+    return longest_break(times) if timeline.dated and calendar.steps is None else []
+
+
+def _is_plain_count(index: pd.Index) -> bool:
+    return len(index) < 2 or (isinstance(index, pd.RangeIndex) and index.step == 1)
+
+
+def _calendar_of_timeline(timeline: Timeline) -> Calendar:
+    if timeline.dated:
+        return calendar_of(timeline.times)
+    distances = np.diff(timeline.times)
+    return Calendar("undated", np.rint(distances / np.quantile(distances, 0.5, method="lower")).astype(int))
+
+
+def _check_date_index(index: pd.Index) -> None:
     if index.hasnans:
         raise ValueError("The date index has missing dates (NaT). Correct or drop those rows.")
     if index.has_duplicates:
-        repeated = label(index[index.duplicated()][0])
-        raise ValueError(f"The date index has a duplicate at {repeated}. Keep one value for each date.")
+        raise ValueError(_duplicate(index, index.duplicated().argmax()))
     if not index.is_monotonic_increasing:
         raise ValueError("The dates are not in increasing order. Sort them with y.sort_index().")
-    if spacing := _spacing(index):
-        gaps = np.flatnonzero(spacing[0] > max(spacing[0].min(), 1))
-        if len(gaps):
-            raise ValueError(
-                f"The date index has a gap between {label(index[gaps[0]])} and {label(index[gaps[0] + 1])} "
-                f"({len(gaps)} in all). Fill it, test an unbroken stretch, or pass y.to_numpy() to treat "
-                "the observations as consecutive."
-            )
+
+
+def _duplicate(index: pd.Index, position: int) -> str:
+    return (
+        f"The date index has a duplicate at {label(index[position])}. Keep one value for each date. If the "
+        "rows stack several series, put those side by side with pivot or unstack, and test one."
+    )
+
+
+def _check_order(index: pd.Index, timeline: Timeline) -> list[str]:
+    """For labels other than pandas dates that repeat or step back."""
+    times = timeline.times
+    backwards = times[1:] < times[:-1]
+    repeated = pd.Index(times).duplicated()
+    if repeated.any():
+        # Years may label quarters, and days may label hours. Months and quarters label nothing finer.
+        seasonal = timeline.dated and calendar_of(np.unique(times)).period > 1
+        few_repeats = repeated.mean() < 0.01 and timeline.dated and calendar_of(times).frequency == INTRADAY
+        if timeline.certain and (seasonal or backwards.any()) and not few_repeats:
+            raise ValueError(_duplicate(index, repeated.argmax()))
+        return [
+            f"The labels repeat, first at {label(index[repeated.argmax()])}. The values are tested as one "
+            "series, which is wrong if the rows stack several."
+        ]
+    first = backwards.argmax()
+    step_back = f"{label(index[first + 1])} follows {label(index[first])}"
+    if timeline.certain and backwards.all():
+        raise ValueError(f"The dates run newest first: {step_back}. Reverse the series with y.iloc[::-1].")
+    if timeline.certain:
+        raise ValueError(
+            f"The dates are not in increasing order: {step_back}. Sort the series by date (text sorts by the "
+            "alphabet, so convert it with pandas.to_datetime first), or read the file with read_series."
+        )
+    if index.name is None and not could_be_years(times):
+        return []  # the row numbers of a table that was sorted by date
+    return [f"The labels are not in increasing order: {step_back}. The first value is taken as the oldest."]
+
+
+def _notes_on_unread(index: pd.Index) -> list[str]:
+    """Labels such as names say nothing. Those that are nearly all dates were meant to."""
+    if isinstance(index, pd.MultiIndex):
+        return []
+    sample = [str(value).strip() for value in index[:: 1 + len(index) // 50]]
+    if 2 * sum(map(is_date, sample)) <= len(sample):
+        return []
+    return ["Not every label could be read as a date, so their order, gaps and seasons were not checked."]
 
 
 def seasonal_period(period: Any, index: pd.Index) -> int:
-    """The period as given, else the observations in a year of quarterly, monthly or weekly dates, else 1."""
+    """The period as given, else the observations in a year of dates without gaps, else 1."""
     if period is not None:
         return options.whole("period", period, 1, MAX_PERIOD)
-    spacing = _spacing(index)
-    step = max(int(spacing[0].min()), 1) if spacing else 1
-    return spacing[1] // step if spacing and spacing[1] % step == 0 else 1
+    timeline = None if _is_plain_count(index) else timeline_of(index)
+    if timeline is None or not timeline.dated or (timeline.times[1:] <= timeline.times[:-1]).any():
+        return 1
+    calendar = calendar_of(timeline.times)
+    return 1 if len(calendar.gaps) else calendar.period
 
 
 def break_position(index: pd.Index, break_date: Any, break_index: Any) -> int | None:
@@ -70,8 +234,10 @@ def break_position(index: pd.Index, break_date: Any, break_index: Any) -> int | 
             position = index.get_loc(pd.Period(label(break_date).zfill(4), index.freq))
         elif isinstance(index, pd.DatetimeIndex):
             position = _first_on_or_after(index, break_date)
-        else:
+        elif break_date in index:
             position = index.get_loc(break_date)
+        else:  # "2005-07-01" for a date object, or 1990 for the text "1990"
+            position = [label(value) for value in index].index(label(break_date))
     except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
         position = None
     if not isinstance(position, (int, np.integer)) or not 0 < position < len(index):

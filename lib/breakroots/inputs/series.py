@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .advice import advice, either
 from .batches import MAX_LENGTH, MIN_LENGTH
 from .calendar import check_regular
 from .labels import label
@@ -28,15 +29,25 @@ class Sample:
 
 def as_series(y: Any) -> pd.Series:
     """Finite floats with their labels; missing values at the ends are trimmed."""
-    series = _floats(_one_dimensional(y))
-    if not np.isfinite(series.to_numpy()).all() or not len(series):
-        series = _without_missing_ends(series)
-    check_regular(series.index)
-    return series
+    return _checked(y).series
+
+
+def _checked(y: Any) -> Sample:
+    given = _floats(_one_dimensional(y))
+    series, notes = given, []
+    if not np.isfinite(given.to_numpy()).all() or not len(given):
+        if isinstance(given.index, pd.MultiIndex):
+            check_regular(given.index)  # a stacked panel is the cause of its own missing values
+        series = _without_missing_ends(given)
+    if len(series) < len(given):
+        notes.append(f"{len(given) - len(series)} missing value(s) at the ends were trimmed.")
+    return Sample(series, (*notes, *check_regular(series.index)))
 
 
 def prepare(y: Any) -> Sample:
-    series = as_series(y)
+    """`as_series`, long and varied enough for a test, with notes on the trimming and on the labels."""
+    sample = _checked(y)
+    series = sample.series
     if len(series) < MIN_LENGTH:
         raise ValueError(f"Too few observations: {len(series)}. Every test needs at least {MIN_LENGTH}.")
     values = series.to_numpy()
@@ -44,8 +55,7 @@ def prepare(y: Any) -> Sample:
         raise ValueError(
             "The series is constant, so there is nothing to test. Check the column that was read."
         )
-    trimmed = len(y) - len(series)
-    return Sample(series, (f"{trimmed} missing value(s) at the ends were trimmed.",) if trimmed else ())
+    return sample
 
 
 def _without_missing_ends(series: pd.Series) -> pd.Series:
@@ -53,12 +63,18 @@ def _without_missing_ends(series: pd.Series) -> pd.Series:
     if not len(present):
         raise ValueError("The series is empty or every value is missing. Check the column that was read.")
     series = series.iloc[present[0] : present[-1] + 1]
-    fill = "Fill them, for instance with y.interpolate(), or test an unbroken stretch."
+    fill = either(
+        "Fill them with y.interpolate(), drop market holidays with y.dropna(), or test an unbroken stretch.",
+        "Pass --missing interpolate, or --missing drop for market holidays.",
+    )
     look = "A logarithm of zero or a division by zero is the usual cause."
     for kind, bad, cure in ("missing", series.isna(), fill), ("infinite", np.isinf(series), look):
         if bad.any():
-            where = ", ".join(map(label, series.index[bad.to_numpy()][:3])) + ", ..." * int(bad.sum() > 3)
-            raise ValueError(f"The series has {bad.sum()} {kind} value(s) inside it, at {where}. {cure}")
+            places = [label(place) for place in series.index[bad.to_numpy()][:3]]
+            if bad.sum() > len(places):
+                places.append("...")
+            problem = f"The series has {bad.sum()} {kind} value(s) inside it, at {', '.join(places)}. "
+            raise ValueError(advice(problem, cure))
     return series
 
 
@@ -81,6 +97,8 @@ def _one_dimensional(y: Any) -> pd.Series:
         return y
     if isinstance(y, np.ndarray) and y.ndim == 1 and y.dtype == float:  # the usual case, and much quicker
         return pd.Series(y)
+    if hasattr(y, "coords") and hasattr(y, "to_series") and y.squeeze().ndim == 1:  # xarray
+        return y.squeeze().to_series()
     try:
         table = pd.DataFrame(y)
     except (TypeError, ValueError):

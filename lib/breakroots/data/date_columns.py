@@ -1,0 +1,207 @@
+"""Finding the dates in a grid: in one column, or spread over columns of years, months and days."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..inputs import date_forms
+from ..inputs.date_forms import DATE_HEADING, YEAR_HEADING, heading_of_cycle, is_date, part_of_year
+from ..inputs.wording import counted, fold, listing
+from .grid import SAMPLE_ROWS, Grid, where
+from .headings import fill_forward
+from .values import is_number
+
+# The usual steps between dates that are plain numbers: years with their fractions, and counts of days.
+_YEAR_STEPS = (1, 0.5, 0.25, 0.08, 0.09, 0.1, 0.01)
+_DAY_STEPS = (1, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 100, 365, 366)  # also of 199001 and 19900101
+_MOST = 0.7
+_YEAR = re.compile(r"[12]\d{3}(\.0)?")
+_PART_HEADINGS = (date_forms.HALF_HEADING, date_forms.QUARTER_HEADING, date_forms.MONTH_HEADING)
+
+
+def date_column(grid: Grid) -> int | None:
+    """Of the columns that hold dates, the one with most detail; a heading such as "date" breaks a tie."""
+    sample, ranks = grid.sample(), {}
+    for column in grid.edge_columns():
+        cells = list(filter(None, sample[:, column]))
+        dates = list(filter(is_date, cells))
+        if not dates:
+            continue
+        start = cells.index(dates[0])
+        headed = any(DATE_HEADING.fullmatch(fold(cell)) for cell in cells[:start])
+        undated = [cell for cell in cells[start:] if re.search(r"\d", cell) and not is_date(cell)]
+        if len(undated) > len(dates) or (len(dates) < 2 and not headed):
+            continue
+        could_be_values = all(is_number(cell) and not re.search(r"[.,]\d+\.", cell) for cell in dates)
+        if could_be_values:
+            other_numbers = sum(map(is_number, cells)) - len(dates)
+            stepping = len(grid.columns) > 1 and steps_like_dates(dates)
+            if other_numbers > 0.1 * len(dates) or not (headed or stepping):
+                continue
+        if headed or 4 * len(dates) > len(cells):
+            ranks[column] = (headed or not could_be_values, len(set(dates)), headed)
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def steps_like_dates(cells: Iterable[str]) -> bool:
+    """Whether plain numbers advance as years, 199001 or Excel dates do, and not as measurements."""
+    numbers = np.array([float(cell) for cell in cells if re.fullmatch(r"\d+(\.\d+)?", cell)])
+    steps = np.diff(numbers)
+    steps = steps[steps != 0]
+    if len(steps) < 2:
+        return False
+    steps = (steps * np.sign(np.median(steps))).round(2)
+    if numbers[0] < 3000:
+        return bool(np.isin(steps, _YEAR_STEPS).mean() > _MOST) or set(steps) in ({5}, {10})
+    return bool(np.isin(steps, _DAY_STEPS).mean() > _MOST)
+
+
+def gather_dates(grid: Grid, notes: list[str]) -> Grid:
+    """The grid with its dates in one column, and in a form that `is_date` knows."""
+    grid = _plain_years(grid, notes)
+    return _early_years(_join_parts(grid, notes), notes)
+
+
+def _plain_year(cell: str) -> str:
+    if re.fullmatch(r"[12][.,]\d{1,9}[eE]\+?0?3", cell):
+        return f"{float(cell.replace(',', '.')):.10g}"
+    grouped = re.fullmatch(r"([12])[,. '’](\d{3})([.,]0+)?", cell)
+    return grouped[1] + grouped[2] if grouped else cell
+
+
+def _plain_years(grid: Grid, notes: list[str]) -> Grid:
+    """Undo a number format (1,990 or 1.99E+03) that a spreadsheet gave the column of years too."""
+    for column in grid.edge_columns():
+        sample = grid.cells[:SAMPLE_ROWS, column]
+        headings = [fold(cell) for cell in sample if not is_number(cell) and not is_date(cell)]
+        if not any(map(DATE_HEADING.fullmatch, headings)):
+            continue
+        years = [_plain_year(cell) for cell in sample if _plain_year(cell) != cell]
+        if years and (any(map(YEAR_HEADING.fullmatch, headings)) or steps_like_dates(years)):
+            grid = grid.with_column(column, [_plain_year(cell) for cell in grid.cells[:, column]])
+            notes.append(f"Removed the number format from the years, which start with {years[0]}.")
+    return grid
+
+
+def _year_heading(grid: Grid) -> tuple[int, int] | None:
+    """The row and column of the first heading such as "year"."""
+    columns = grid.edge_columns()
+    for row, cells in enumerate(grid.cells[:SAMPLE_ROWS, columns]):
+        for column, cell in zip(columns, cells, strict=True):
+            if not is_number(cell) and YEAR_HEADING.fullmatch(fold(cell)):
+                return row, column
+    return None
+
+
+def _early_years(grid: Grid, notes: list[str]) -> Grid:
+    """Long historical tables have years such as 1 and 730, which only their heading shows to be years."""
+    if (heading := _year_heading(grid)) is None:
+        return grid
+    row, column = heading
+    cells = grid.cells[:, column].copy()
+    below = np.arange(len(grid)) > row
+    early = below & where(re.compile(r"[1-9]\d{0,2}").fullmatch, cells)
+    too_early = below & where(re.compile(r"0|-\d+").fullmatch, cells)
+    if not (early | too_early).any():
+        return grid
+    modern = where(_YEAR.fullmatch, cells)
+    if not modern.any() or (np.diff(cells[early | too_early | modern].astype(float)) == 1).all():
+        return grid  # an unbroken count serves as it is
+    cells[early] = "AD " + cells[early]
+    if too_early.any():
+        notes.append(f"Left out {counted(too_early.sum(), 'row')} dated before the year 1.")
+    return grid.with_column(column, cells).rows(~too_early)
+
+
+def _join_parts(grid: Grid, notes: list[str]) -> Grid:
+    """Merge a column of years with one of half-years, quarters or months, and perhaps one of days."""
+    found = _years_and_headings(grid)
+    if found is None:
+        return grid
+    year, start, headings = found
+    body = grid.cells[start:]
+    parts = {}
+    for column in grid.edge_columns():
+        suffixes = _suffixes(body[:, column], headings[column], beside_years=abs(column - year) == 1)
+        if column != year and suffixes is not None:
+            parts[column] = suffixes
+    if not parts or (len(set(body[:, year])) == len(body) and all(body[:, year])):
+        return grid
+
+    finest = max(parts, key=lambda column: len(parts[column]))
+    day = _day_column(body, headings, year, finest)
+    years = np.array([cell.removesuffix(".0") for cell in body[:, year]], dtype=object)
+    labels = list(grid.cells[:start, year])
+    # Spreadsheets often give the year only beside its first quarter or month.
+    for own_year, last_year, cells in zip(years, fill_forward(years), body, strict=True):
+        suffix = parts[finest].get(cells[finest])
+        if suffix is None:
+            labels.append(f"{own_year} {cells[finest]}".strip())
+        elif day is None:
+            labels.append(last_year + suffix)
+        else:
+            labels.append(f"{last_year}{suffix.replace('M', '-')}-{cells[day]}")
+    days = [] if day is None else [day]
+    joined = [
+        grid.cells[start - 1, c] if headings[c] else f"column {grid.columns[c]}"
+        for c in (year, finest, *days)
+    ]
+    notes.append(f"Joined {listing(joined)} into dates.")
+    return grid.with_column(year, labels).without_columns([*parts, *days])
+
+
+def _years_and_headings(grid: Grid) -> tuple[int, int, list[str]] | None:
+    """The column of years, the row in which its data start, and the folded headings in the row above."""
+    if heading := _year_heading(grid):
+        row, column = heading
+        return column, row + 1, [fold(cell) for cell in grid.cells[row]]
+    if len(grid.columns) < 3:
+        return None
+    for column in grid.edge_columns():
+        cells = grid.cells[:SAMPLE_ROWS, column]
+        is_year = where(_YEAR.fullmatch, cells)
+        steps = np.abs(np.diff(cells[is_year].astype(float)))
+        if (
+            len(steps)
+            and np.mean(steps <= 1) > _MOST
+            and is_year.sum() > _MOST * where(is_number, cells).sum()
+        ):
+            start = int(is_year.argmax())
+            headed = start > 0 and (grid.separator != " " or grid.widths[start - 1] == grid.widths[start])
+            return column, start, [fold(cell) if headed else "" for cell in grid.cells[start - 1]]
+    return None
+
+
+def _suffixes(cells: np.ndarray, heading: str, beside_years: bool) -> dict[str, str] | None:
+    """If the column holds parts of a year, what each of its texts adds to the year."""
+    says_which = any(pattern.fullmatch(heading) for pattern in _PART_HEADINGS)
+    says_period = bool(date_forms.PERIOD_HEADING.fullmatch(heading))
+    if not (says_which or says_period or beside_years):
+        return None
+    texts = set(cells)
+    if len(texts) > SAMPLE_ROWS:
+        return None
+    if says_period or not heading:
+        heading = heading_of_cycle({int(text) for text in texts if text.isdecimal() and len(text) < 9})
+    elif not says_which:  # under any other heading, I to IV or T1 and T2 may be classes
+        texts = {text for text in texts if re.match(r"[qm]\d|qtr|(?!iii)[^\W\d]{3}|\d\D", fold(text))}
+    suffixes = {text: suffix for text in texts if (suffix := part_of_year(text, heading)) is not None}
+    if not says_which and not says_period and len(suffixes) < 2:
+        return None
+    return suffixes if where(suffixes.__contains__, cells).mean() > 0.5 else None
+
+
+def _day_column(body: np.ndarray, headings: list[str], year: int, month: int) -> int | None:
+    """Headed as such, or else unheaded, next to the months, and needed to tell the rows apart."""
+    headed = [column for column, heading in enumerate(headings) if date_forms.DAY_HEADING.fullmatch(heading)]
+    if headed:
+        return headed[0] if where(str.isdecimal, body[:, headed[0]]).mean() > 0.5 else None
+    column = month + (month - year)
+    if not 0 <= column < len(headings) or headings[column]:
+        return None
+    sample = body[:SAMPLE_ROWS]
+    days = set(sample[:, column])
+    months_repeat = 2 * len(set(zip(sample[:, year], sample[:, month], strict=True))) <= len(sample)
+    like_days = all(re.fullmatch(r"[0-3]?\d", day) for day in days) and len(days) > 12
+    return column if months_repeat and like_days else None

@@ -1,0 +1,73 @@
+"""Bytes to text, in the encoding that is declared, marked or likely."""
+
+import codecs
+import re
+from itertools import islice
+
+from ..inputs.advice import advice, either, option
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
+    declared = encoding or next((e for mark, e in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None)
+    if declared is None and raw[:200].count(0) > len(raw[:200]) / 3:
+        declared = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(declared or "utf-8")
+    except LookupError:
+        raise ValueError(
+            advice(
+                option("encoding"),
+                either("", " "),
+                f"{encoding!r} is unknown. Try ",
+                option("encoding", "cp1252"),
+                ".",
+            )
+        ) from None
+    except UnicodeError:
+        if declared:
+            raise ValueError(
+                advice(f"it is not {declared} text. Name its code page with ", option("encoding"), ".")
+            ) from None
+        text, guess = _decode_by_guess(raw)
+        notes.append(
+            f"The text is not UTF-8 and was read as {guess}. If names look wrong, give its encoding."
+        )
+    if re.search(r"[\x00-\x08]", text):
+        raise ValueError(
+            advice(
+                "it is not text, Excel, Stata or Parquet. Save it as CSV, or pass ", option("encoding"), "."
+            )
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode_by_guess(raw: bytes) -> tuple[str, str]:
+    """The text and its encoding. A UTF-8 file that was edited in a Windows program holds a little of both."""
+    text = raw.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(text)) <= len(re.findall(r"[^\x00-\x7f]", text)):
+        text = stray.sub(lambda m: m[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
+        return text, "UTF-8 mixed with cp1252"
+    guess = _code_page(raw)
+    return raw.decode(guess, errors="replace"), guess
+
+
+def _code_page(raw: bytes) -> str:
+    """A few accents cannot tell Latin code pages apart, so detection is kept for other scripts."""
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(islice((line for line in raw.splitlines() if not line.isascii()), 200))
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    best = from_bytes(
+        sample, cp_isolation=[f"cp{n}" for n in (1251, 1252, 1253, 932, 949, 950)] + ["gb18030"]
+    )
+    return best[0].encoding if best else "cp1252"

@@ -1,0 +1,130 @@
+"""Stata and Parquet files to a grid of cells, and what all binary formats share."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.advice import advice, option
+from ..inputs.date_forms import DATE_HEADING, is_date
+from ..inputs.wording import counted, fold, listing
+from .grid import MAX_CELLS, MAX_ROWS, Grid, check_size, make_grid, tidy
+from .headings import NAME_HEADING
+
+MAX_UNPACKED_BYTES = 250_000_000
+
+
+@contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Damaged binary files raise errors of almost any type."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:
+        raise ValueError(f"it is damaged or is not {kind}. Download it again, or save it as CSV.") from error
+
+
+def check_unpacked_size(size: int, limit: int = MAX_UNPACKED_BYTES) -> None:
+    if size > limit:
+        raise ValueError(
+            f"it unpacks to over the limit of {limit // 10**6} MB. Save just the series you need."
+        )
+
+
+def choose_part(noun: str, names: list[str], likely: list[str], wanted: str | None) -> str:
+    """The sheet of a workbook, or the file in an archive: the `wanted` one, or the only `likely` one."""
+    if wanted is None:
+        found = likely or names
+    elif wanted in names:
+        found = [wanted]
+    else:
+        found = [name for name in names if fold(name) == fold(wanted)]
+    if len(found) == 1:
+        return found[0]
+    problem = f"{counted(len(found), noun)} to choose from" if found else f"no {noun} {wanted!r}"
+    raise ValueError(
+        advice(f"it has {problem}. Pass one as ", option("sheet"), f": {listing(found or names)}.")
+    )
+
+
+def as_text(value: object) -> str:
+    """A stored value as a text file would have it."""
+    if value is None or value is pd.NaT or value is pd.NA:
+        return ""
+    if not isinstance(value, float | np.floating):
+        return str(value)
+    if np.isnan(value):
+        return ""
+    text = str(value).removesuffix(".0")
+    could_be_thousands = re.fullmatch(r"-?\d{1,3}\.\d{3}", text)
+    return text + "0" if could_be_thousands else text
+
+
+def _frame_grid(table: pd.DataFrame) -> Grid:
+    """The headings are line 0, so that the lines count the observations."""
+    columns = []
+    for _, column in table.items():
+        places, distinct = pd.factorize(column)  # a missing value is at place -1
+        if column.dtype == np.float32:  # at their own precision: 3.4, not 3.4000000953
+            distinct = np.asarray(distinct, np.float32)
+        texts = [tidy(as_text(value)) for value in distinct]
+        columns.append(np.array([*texts, ""], dtype=object)[places])
+    headings = [tidy(str(heading)) for heading in table.columns]
+    return make_grid(enumerate(chain([headings], map(list, zip(*columns, strict=True)))), tidied=True)
+
+
+def parquet_grid(raw: bytes) -> Grid:
+    import pyarrow as pa
+    from pyarrow.parquet import ParquetFile
+
+    with parsing("a Parquet file"), ParquetFile(io.BytesIO(raw)) as file:
+        about, schema = file.metadata, file.schema_arrow
+    check_size(about.num_rows, about.num_rows * about.num_columns)
+    check_unpacked_size(sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+    flat = [field.name for field in schema if not pa.types.is_nested(field.type)]
+    # As dictionaries, repeated names stay as small in memory as they are in the file.
+    with parsing("a Parquet file"), ParquetFile(io.BytesIO(raw), read_dictionary=flat) as file:
+        table = file.read(flat, use_threads=False).to_pandas(use_threads=False)
+        if table.index.dtype.kind != "i" or table.index.name is not None:
+            table = table.reset_index(allow_duplicates=True)
+    return _frame_grid(table)
+
+
+def stata_grid(raw: bytes, notes: list[str]) -> Grid:
+    def read(rows: int, labelled: bool) -> pd.DataFrame:
+        with parsing("a Stata file"), pd.read_stata(io.BytesIO(raw), iterator=True) as reader:
+            return reader.read(rows, convert_categoricals=labelled)
+
+    width = read(1, labelled=False).shape[1]
+    table = read(min(MAX_ROWS, MAX_CELLS // width) + 1, labelled=False)
+    check_size(len(table), table.size)
+    try:
+        labels = read(len(table), labelled=True).select_dtypes("category")
+    except ValueError:  # pandas refuses a label that several numbers share
+        return _frame_grid(table)
+    identifying = _identifying(table, labels)
+    if measured := [name for name in labels if name not in identifying]:
+        notes.append(f"Read the numbers, not the value labels, of {listing(measured)}.")
+    return _frame_grid(table.assign(**{name: labels[name] for name in identifying}))
+
+
+def _identifying(table: pd.DataFrame, labels: pd.DataFrame) -> list[str]:
+    """The labelled variables that say whose observation a row is, or when. The others are measurements."""
+    timed = [name for name in table if table[name].dtype.kind == "M" or DATE_HEADING.fullmatch(fold(name))]
+    identifying: list[str] = []
+    for name in sorted(labels, key=lambda name: not NAME_HEADING.fullmatch(fold(name))):
+        texts = labels[name].dropna().unique().tolist()
+        if not all(isinstance(text, str) for text in texts):
+            continue
+        keys = [*timed, *identifying]
+        tells_apart = keys and table.duplicated([*keys, name]).sum() < table.duplicated(keys).sum()
+        names_units = NAME_HEADING.fullmatch(fold(name)) and (len(texts) == 1 or not timed)
+        holds_dates = (name in timed or not timed) and all(map(is_date, texts))
+        if tells_apart or names_units or holds_dates:
+            identifying.append(name)
+    return identifying

@@ -1,0 +1,106 @@
+"""The index of what was read: its frequency, and the dates that it lacks."""
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.advice import advice, option
+from ..inputs.calendar import calendar_of, longest_break
+from ..inputs.dates import Dates
+from ..inputs.wording import counted
+from .grid import check_size
+
+# From the coarsest to the finest.
+FREQUENCIES = {"Y": "annual", "H": "half-yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
+UNDATED = "undated"
+_FEWEST_HALF_YEARS = 3
+
+
+def choose_frequency(freqs: np.ndarray, lines: np.ndarray, freq: str | None, notes: list[str]) -> np.ndarray:
+    """Which labels to keep, in a file that may stack annual, quarterly and monthly figures."""
+    found = [code for code in FREQUENCIES if (freqs == code).any()]
+    if len(found) == 1:
+        return np.ones(len(freqs), bool)
+    if freq not in found:
+        choices = []
+        for code in found:
+            own = lines[freqs == code]
+            choices += [
+                " or ",
+                option("freq", code),
+                f" ({FREQUENCIES[code]}, {len(own):,} from line {own[0]})",
+            ]
+        raise ValueError(advice("it holds several frequencies. Choose ", *choices[1:], "."))
+    others = ", ".join(FREQUENCIES[code] for code in found if code != freq)
+    notes.append(f"Left out {counted((freqs != freq).sum(), 'date')} of other frequencies ({others}).")
+    return freqs == freq
+
+
+def date_index(dates: Dates, freq: str | None, notes: list[str]) -> tuple[pd.Index, pd.Index, str]:
+    """The labels of the dates, all the labels of their calendar in order, and its frequency in words."""
+    written, distinct = str(dates.freqs[0]), np.unique(dates.moments)
+    chosen = freq or _evident_frequency(written, distinct)
+    order = list(FREQUENCIES)
+    too_fine = order.index(chosen) > order.index(written)
+    too_coarse = chosen not in (written, "D") and _periods(distinct, chosen).has_duplicates
+    if too_fine or too_coarse or (chosen == "H" and len(set(_periods(distinct, "H").quarter % 2)) > 1):
+        problem = f"its dates are not {FREQUENCIES[chosen]}, and "
+        cure = advice(" does not convert data to another frequency. Leave ", option("freq"), " out.")
+        raise ValueError(advice(problem, option("freq", chosen), cure))
+    if chosen == "D":
+        return pd.DatetimeIndex(dates.moments, name="date"), *_every_day(distinct, notes)
+    index = _periods(dates.moments, chosen)
+    every = pd.period_range(index.min(), index.max(), name=index.name)
+    if chosen == "H":
+        every = every[::2]
+        notes.append(f"Labelled each half-year by a quarter in it, so that the first is {every[0]}.")
+    elif chosen != written:
+        first = dates.moments[0].astype("datetime64[D]")
+        notes.append(f"Read the dates as {FREQUENCIES[chosen]}, so that {first} is {index[0]}.")
+    return index, every, FREQUENCIES[chosen]
+
+
+def _periods(moments: np.ndarray, freq: str) -> pd.PeriodIndex:
+    """pandas has no half-years, so those are every other quarter."""
+    return pd.DatetimeIndex(moments, name="period").to_period("Q" if freq == "H" else freq)
+
+
+def _evident_frequency(written: str, moments: np.ndarray) -> str:
+    """Dates written as days or months are often a month, a quarter, a half-year or a year apart."""
+    months = calendar_of(moments).months
+    if months is None or written in ("Y", "H"):
+        return written
+    if months == 6 and len(moments) >= _FEWEST_HALF_YEARS:
+        freq = "H"
+    elif months % 12 == 0 and written != "Q":
+        freq = "Y"
+    else:
+        freq = "Q" if months % 3 == 0 else "M"
+    # Dates on either side of the turn of a month, such as 31 January and 1 March, keep their days.
+    steps = np.diff(_periods(moments, freq).astype("int64"))
+    months_a_period = {"Y": 12, "H": 3, "Q": 3, "M": 1}[freq]
+    agree = np.array_equal(steps * months_a_period, months * np.asarray(calendar_of(moments).steps))
+    return freq if agree else written
+
+
+def _every_day(moments: np.ndarray, notes: list[str]) -> tuple[pd.DatetimeIndex, str]:
+    """The dates, with those that a regular calendar lacks put in, and the calendar's name."""
+    calendar = calendar_of(moments)
+    if calendar.steps is None:
+        notes.extend(longest_break(moments))
+    elif len(calendar.gaps):
+        slots = np.concatenate([[0], np.cumsum(calendar.steps)])
+        check_size(slots[-1], slots[-1])
+        absent = np.setdiff1d(np.arange(slots[-1]), slots)
+        days = np.interp(absent, slots, (moments - moments[0]) / np.timedelta64(1, "D"))
+        moments = np.union1d(moments, moments[0] + days.round().astype("timedelta64[D]"))
+    evenly_spaced = calendar.steps is not None and len(set(np.diff(moments))) == 1
+    step = pd.Timedelta(moments[1] - moments[0]) if evenly_spaced else pd.Timedelta(0)
+    whole_days = f"{step.days}D" if step.days and step == pd.Timedelta(days=step.days) else None
+    return pd.DatetimeIndex(moments, name="date", freq=whole_days), calendar.frequency
+
+
+def counted_index(numbers: np.ndarray) -> tuple[pd.Index, pd.Index, str]:
+    """Like `date_index`, for rows that are only numbered."""
+    every = pd.RangeIndex(numbers.min(), numbers.max() + 1, name="observation")
+    check_size(len(every), len(every))
+    return pd.Index(numbers), every, UNDATED

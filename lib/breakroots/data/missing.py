@@ -1,0 +1,57 @@
+"""Keeping, dropping or filling a series' missing values, with a note on what was done."""
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.calendar import TRADING_DAYS, calendar_of
+from ..inputs.labels import label
+from ..inputs.timeline import timeline_of
+from ..inputs.wording import counted, listing
+
+
+def treat_missing(series: pd.Series, missing: str) -> pd.Series:
+    """For a series with at least one value. The result's ``attrs`` have the further notes."""
+    about = {**series.attrs, "notes": list(series.attrs.get("notes", []))}
+    notes = about["notes"]
+    first, last = np.flatnonzero(series.notna())[[0, -1]]
+    inner = series.iloc[first : last + 1]
+    if ends := len(series) - len(inner):
+        verb = "Kept" if missing == "keep" else "Cut off"
+        notes.append(f"{verb} {counted(ends, 'missing value')} before the first value or after the last.")
+    gaps = inner.index[inner.isna()]
+    which = f"{counted(len(gaps), 'missing value')} inside the series: {listing(map(label, gaps), 5)}."
+    treated = series.copy() if missing == "keep" else inner.copy()
+    if len(gaps) and missing == "keep":
+        notes.append(f"Kept {which}")
+    elif len(gaps) and missing == "interpolate":
+        notes.append(
+            f"Interpolated linearly {which} This smooths the series and can overstate its persistence."
+        )
+        treated = inner.interpolate()
+    elif len(gaps):
+        notes.append(f"Dropped {which} The values on either side now count as neighbours.")
+        treated = inner.dropna()
+        if isinstance(inner.index, pd.PeriodIndex | pd.DatetimeIndex):
+            frequency = about.get("frequency") or _frequency(inner.index)
+            treated.index, about["frequency"] = _closed_up(treated.index, frequency, notes)
+    treated.attrs = about
+    return treated
+
+
+def _frequency(index: pd.Index) -> str:
+    timeline = timeline_of(index)
+    assert timeline  # a date index always has one
+    return calendar_of(timeline.times).frequency
+
+
+def _closed_up(index: pd.Index, frequency: str, notes: list[str]) -> tuple[pd.Index, str]:
+    """A date index with gaps would claim a regular calendar, and put later values in the wrong season."""
+    if isinstance(index, pd.DatetimeIndex):
+        calendar = calendar_of(index.tz_localize(None).to_numpy())
+        if not len(calendar.gaps):
+            trading = calendar.frequency == TRADING_DAYS
+            return pd.DatetimeIndex(index, freq=None), TRADING_DAYS if trading else frequency
+    notes.append(
+        "The dates are now only labels: seasonal tests do not apply to a series with gaps closed up."
+    )
+    return index.astype(str), f"{frequency}, with gaps closed up"

@@ -1,0 +1,129 @@
+"""Giving each series of a file a name of its own, and finding the one that a user means."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import compress
+
+import numpy as np
+
+from ..inputs.advice import advice, option
+from ..inputs.dates import parse_dates
+from ..inputs.wording import counted, fold, listing
+from .series import Contents, TextSeries
+from .values import is_missing, is_number, not_a_number
+
+# What stands between a code and a name, as in "NL:Northland", "Northland (NL)" and "NL - Northland".
+_BETWEEN_PARTS = re.compile(r"[,;:|/\\()\[\]]| -+ ")
+_MOST_WORDS = 40
+_NAMES_TO_COMPARE = 2000
+
+
+def combine(tables: list[Contents], freq: str | None, notes: list[str]) -> Contents:
+    """The series of all the tables, with distinct names. A name in a later table gets that table's title."""
+    combined = tables[0]
+    if len(tables) > 1:
+        titles = [table.title or f"table {number}" for number, table in enumerate(tables, 1)]
+        if any(having := [_has_frequency(table, freq) for table in tables]):
+            titles, tables = list(compress(titles, having)), list(compress(tables, having))
+        series: list[TextSeries] = []
+        labels: list[str] = []
+        for title, table in zip(titles, tables, strict=True):
+            taken = {one.name for one in series}
+            for one in table.series:
+                name = f"{title},{one.name}" if one.name in taken else one.name
+                aliases = [*one.aliases, one.name, title, f"{title},{one.name}"]
+                series.append(replace(one, name=name, aliases=aliases, places=one.places + len(labels)))
+            labels.extend(() if table.labels is None else table.labels)
+        lines = np.concatenate([table.lines for table in tables])
+        combined = replace(combined, series=series, labels=np.array(labels, dtype=object), lines=lines)
+        notes.append(
+            f"Read {counted(len(tables), 'stacked table')}: {listing(titles)}. A name alone means the first "
+            "table that has it. For a later one, put its title and a comma before the name."
+        )
+    totals, seen = Counter(one.name for one in combined.series), Counter[str]()
+    for one in combined.series:
+        if totals[one.name] > 1:
+            seen[one.name] += 1
+            one.aliases.append(one.name)
+            one.name = f"{one.name} ({seen[one.name]})"
+    return combined
+
+
+def _has_frequency(table: Contents, freq: str | None) -> bool:
+    if freq is None or table.labels is None:
+        return False
+    return freq in parse_dates(table.labels, [], dayfirst=True).freqs
+
+
+def select(contents: Contents, column: object, notes: list[str]) -> TextSeries:
+    """The series that `column` names, or the only one."""
+    everything = contents.series
+    if column is None:
+        found = [one for one in everything if not all(map(is_missing, one.cells))] or everything
+        if len(found) == 1 < len(everything):
+            empty = (one.name for one in everything if one is not found[0])
+            notes.append(f"Left out empty series: {listing(empty)}.")
+    else:
+        found = _named(everything, str(column))
+        if not found:
+            _refuse_text(_named(contents.unread, str(column)))
+            found = _described(everything, str(column))
+            if len(found) == 1:
+                notes.append(f"Took {column!r} to mean {found[0].name!r}.")
+    if len(found) == 1:
+        return found[0]
+    names = [one.name for one in found or everything]
+    if found:
+        matching = "" if column is None else f" that match {column!r}"
+        problem = f"it holds {len(found):,} series{matching}. Pass one as "
+    else:
+        problem = f"it has no series {column!r}. Pass one of these as "
+        names = list(dict.fromkeys(get_close_matches(str(column), names[:_NAMES_TO_COMPARE]) + names))
+    raise ValueError(advice(problem, option("column"), f": {listing(names)}."))
+
+
+def _named(series: list[TextSeries], name: str) -> list[TextSeries]:
+    """Those with exactly this name, or else with it in any letter case, or else with it as another name."""
+    folded = fold(name)
+    return (
+        [one for one in series if one.name == name]
+        or [one for one in series if fold(one.name) == folded]
+        or [one for one in series if folded in map(fold, filter(None, one.aliases))]
+    )
+
+
+def _refuse_text(columns: list[TextSeries]) -> None:
+    for column in columns:
+        for line, cell in zip(column.lines, column.cells, strict=True):
+            if not is_number(cell) and not is_missing(cell):
+                raise ValueError(not_a_number(cell, line, column.name))
+
+
+def _described(series: list[TextSeries], description: str) -> list[TextSeries]:
+    """Those whose names and codes make up the description, in any order and with anything between them.
+
+    Whole names are tried before their parts, so that "Congo, GDP" does not also match "Congo, Dem. Rep.".
+    """
+    words = [fold(word) for word in _BETWEEN_PARTS.sub(" ", description).split()]
+    if not 0 < len(words) <= _MOST_WORDS:
+        return []
+    by_names, by_parts = [], []
+    for one in series:
+        texts = [one.name, *one.aliases]
+        names = {fold(_BETWEEN_PARTS.sub("", text)) for text in texts}
+        if _can_spell(words, names):
+            by_names.append(one)
+        elif _can_spell(words, names | {fold(part) for text in texts for part in _BETWEEN_PARTS.split(text)}):
+            by_parts.append(one)
+    return by_names or by_parts
+
+
+def _can_spell(words: list[str], names: set[str]) -> bool:
+    """Whether the words fall into runs, each of which is one of the names."""
+    ends_of_runs = [0]
+    for end in range(1, len(words) + 1):
+        if any("".join(words[start:end]) in names for start in ends_of_runs):
+            ends_of_runs.append(end)
+    return ends_of_runs[-1] == len(words)

@@ -1,0 +1,172 @@
+"""A text file to a grid of cells: its separator, its quotes and its comments."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.advice import advice, option
+from ..inputs.date_forms import is_date
+from .encodings import decode
+from .grid import Grid, Row, check_size, make_grid, tidy
+from .values import is_missing, is_number
+
+_ONE_COLUMN = "\0"  # a separator that never occurs
+_NOT_A_TABLE = re.compile(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', re.IGNORECASE)
+_WRAPPING = re.compile(r'"?sep=|```')  # Excel's separator line; a code fence
+_COMMENT_MARKS = ("#", "%", "//")
+# The lines, and the cells of each, that decide the separator.
+_SAMPLE_LINES, _SAMPLE_CELLS = 500, 30
+_CHUNK = 2**20
+
+
+def text_grid(raw: bytes, encoding: str | None, decimal: str | None, notes: list[str]) -> Grid:
+    text = decode(raw, encoding, notes).replace("\r\n", "\n").replace("\r", "\n")
+    if _NOT_A_TABLE.match(text):
+        raise ValueError("it is a web page, XML or JSON, not a table. Download the data as CSV.")
+    line_count = text.count("\n")
+    check_size(line_count, 0)
+    lines = [line for line in text[: _CHUNK // 2].split("\n")[:_SAMPLE_LINES] if line.strip()]
+    declared = re.match(r'"?sep=([^\n"])', text)
+    separator = (
+        declared[1] if declared else _separator([line for line in lines if not _is_comment(line)], decimal)
+    )
+    check_size(line_count, _count_cells(text, separator))
+    return make_grid(_rows(text, separator, strict=True), separator)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT_MARKS) and not is_missing(line.strip())
+
+
+def _count_cells(text: str, separator: str) -> int:
+    """Nearly enough to refuse a table that is too large, without the memory that parsing it would take."""
+    cells, quotes = 0, 0
+    for start in range(0, len(text), _CHUNK):
+        pieces = text[start : start + _CHUNK].split('"')
+        unquoted = "x".join(pieces[quotes % 2 :: 2])
+        quotes += len(pieces) - 1
+        cells += (
+            len(unquoted.split()) - 1
+            if separator == " "
+            else unquoted.count(separator) + unquoted.count("\n")
+        )
+    return cells
+
+
+def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
+    lines = ["" if _WRAPPING.match(line) else line for line in re.findall(r".*\n|.+", text)]
+    if separator == " ":
+        lines = _spaced_lines(lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    unclosed = strict and text.count('"') % 2
+    # In a lone column, pandas and R write a missing value as "".
+    quoted_blanks = separator == _ONE_COLUMN and '\n""' in text
+    line, started = 1, False
+    try:
+        for row in reader:
+            if unclosed and reader.line_num > line and re.search(r"\n.*\d.*\n?\Z", row[-1]):
+                raise csv.Error  # the open quote has taken the rows below it into one cell
+            if quoted_blanks:
+                started = started or any(map(is_number, row))
+                row = ["NA"] if started and row == [""] else row
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        if strict:
+            raise ValueError(f"line {line} has an unclosed quote or a huge cell. Correct it.") from None
+
+
+def _spaced_lines(lines: list[str]) -> list[str]:
+    """Where spaces part the cells, a comment is quoted to stay one cell, unless it heads the columns."""
+    lines = [line.strip().replace("\t", " ") for line in lines]
+    data = (number for number, line in enumerate(lines) if not _is_comment(line) and _is_mostly_values(line))
+    start = next(data, 0)
+    last_lines_above = [number for number in range(start) if lines[number]][-2:]
+    for number in last_lines_above:
+        lines[number] = _as_header(lines[number], width=len(lines[start].split())) or lines[number]
+    return [_quoted([line]) if _is_comment(line) else line for line in lines]
+
+
+def _is_mostly_values(line: str) -> bool:
+    words = line.split()
+    values = [word for word in words if is_number(word) or is_missing(word) or is_date(word)]
+    return 2 * len(values) > len(words)
+
+
+def _as_header(line: str, width: int) -> str | None:
+    """The line with one cell a column, if it has as many words, or as many phrases with wide gaps between."""
+    if '"' in line:
+        return None
+    text = line.lstrip("#%/ ")
+    for cells in text.split(), re.split(r" {2,}", text):
+        if len(cells) == width:
+            return _quoted([cell.rstrip(",") for cell in cells])
+    return None
+
+
+def _quoted(cells: list[str]) -> str:
+    return " ".join('"' + cell.replace('"', '""') + '"' for cell in cells)
+
+
+def _separator(lines: list[str], decimal: str | None) -> str:
+    """The separator that puts the most characters into cells that are numbers or dates."""
+    sample = "\n".join(lines)
+    scores = {separator: _score(sample, separator) for separator in ("\t", ";", "|", ",", _ONE_COLUMN, " ")}
+    best = max("\t;|,", key=scores.__getitem__)
+    if scores[best] and _heads_the_rows(lines, best):
+        return best
+    spaces_do_better = scores[" "] > max(1.2 * scores[best], scores[_ONE_COLUMN])
+    if spaces_do_better and not re.search(r"\d\t.*\d \d", sample):
+        ends_in_number = [is_number(row[-1]) for _, row in _rows(sample, " ", strict=False) if row]
+        if scores[best] == 0 or np.mean(ends_in_number) > 0.5:
+            return " "
+    numbers = [line.strip() for line in lines if is_number(line.strip())]
+    if best == "," and scores[","] and len(numbers) > 0.5 * len(lines) and '"' not in "".join(numbers):
+        return _comma_or_one_column(lines, numbers, decimal)
+    return best if scores[best] >= scores[_ONE_COLUMN] else _ONE_COLUMN
+
+
+def _score(sample: str, separator: str) -> int:
+    if separator not in sample + _ONE_COLUMN:
+        return 0
+    rows = (
+        row for _, row in _rows(sample, separator, strict=False) if len(row) > 1 or separator == _ONE_COLUMN
+    )
+    cells = (tidy(cell) for row in rows for cell in islice(row, _SAMPLE_CELLS))
+    return sum(len(cell) + 1 for cell in cells if is_number(cell) or is_date(cell))
+
+
+def _heads_the_rows(lines: list[str], separator: str) -> bool:
+    """Whether rows with spaces inside their cells start with a header that only `separator` fits."""
+    first = next((i for i, line in enumerate(lines) if line.lstrip()[0].isdecimal() and " " in line), 0)
+    if first == 0 or re.search(r"\d", header := lines[first - 1]):
+        return False
+    row = lines[first]
+    return header.count(separator) == row.count(separator) > 0 and len(header.split()) != len(row.split())
+
+
+def _comma_or_one_column(lines: list[str], numbers: list[str], decimal: str | None) -> str:
+    """Lines like 12,5 are two columns, or one with a decimal comma."""
+    start = [line.strip() for line in lines].index(numbers[0])
+    if start and "," in lines[start - 1] and decimal != ",":
+        return ","
+    leading = pd.to_numeric(pd.Series([number.split(",")[0] for number in numbers]), errors="coerce")
+    if leading.diff().abs().eq(1).mean() > 0.7 and abs(leading.diff().median()) == 1 and decimal != ",":
+        return ","
+    if decimal == "," or start or len({number.count(",") for number in numbers}) > 1:
+        return _ONE_COLUMN
+    if decimal == "." or numbers[0].count(",") > 1 or not re.fullmatch(r"-?[\d.]+,\d+", numbers[0]):
+        return ","
+    raise ValueError(
+        advice(
+            f"{numbers[0]!r} could be one number or two. Pass ",
+            option("decimal", ","),
+            " for one or ",
+            option("decimal", "."),
+            " for two.",
+        )
+    )

@@ -1,0 +1,141 @@
+"""Tables with one row a series and the dates in the header, as the World Bank and Eurostat give them."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..inputs.date_forms import is_date, part_of_year
+from .date_columns import date_column, steps_like_dates
+from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
+from .headings import SUMMARY, fill_forward
+from .series import Contents, TextSeries, identifying_columns
+from .values import holds_numbers, is_missing, is_number
+
+_FEWEST_DATES = 3
+_YEAR = re.compile(r"(19|20)\d\d")
+
+
+def wide_tables(grid: Grid, notes: list[str]) -> list[Contents]:
+    """The series of each such table in the grid. There are none if the dates run down the page."""
+    found = _find_header(grid)
+    if found is None:
+        return []
+    grid, header = found
+    dated = where(is_date, grid.cells[header])
+    first_rows = grid.cells[header + 1 : header + 21, dated]
+    if not len(first_rows) or not all(map(holds_numbers, first_rows.T[:_FEWEST_DATES])):
+        return []
+    if date_column(grid.without_columns(np.flatnonzero(dated))) is not None and not _has_names(grid, header):
+        return []
+    note_skipped(grid.rows(slice(header)), "above", notes)
+    # A further header repeats the headings of the names, or has none.
+    corner = grid.cells[:, ~dated]
+    like_header = (corner == corner[header]).all(axis=1) | (corner == "").all(axis=1)
+    headers = [
+        row for row in np.flatnonzero(like_header).tolist() if row >= header and _is_header(grid.cells[row])
+    ]
+    return [
+        _contents(grid.rows(slice(start, stop)), _title(grid, start), notes)
+        for start, stop in pairwise([*headers, len(grid)])
+    ]
+
+
+def _has_names(grid: Grid, header: int) -> bool:
+    """Whether the first column names the rows, so that a later one of dates only describes them."""
+    names = grid.cells[header + 1 : header + SAMPLE_ROWS, 0]
+    named = not holds_numbers(names) and not any(map(is_date, names))
+    return named and steps_like_dates(grid.cells[header]) and where(is_date, grid.cells[header]).sum() > 9
+
+
+def _find_header(grid: Grid) -> tuple[Grid, int] | None:
+    """The row of dates, which must come before any row of numbers. Years over quarters become one row."""
+    for row in range(min(len(grid), SAMPLE_ROWS)):
+        if row + 1 < len(grid) and (joined := _join_rows(grid.cells[row], grid.cells[row + 1])):
+            cells = grid.cells.copy()
+            cells[row + 1] = joined
+            return replace(grid, cells=cells).rows(np.arange(len(grid)) != row), row
+        if _is_header(grid.cells[row]):
+            return grid, row
+        if sum(map(is_number, grid.cells[row])) >= _FEWEST_DATES:
+            return None
+    return None
+
+
+def _join_rows(years: np.ndarray, parts: np.ndarray) -> list[str] | None:
+    if not any(map(_YEAR.fullmatch, years)):
+        return None
+    joined, dates = [], 0
+    for year, own, part in zip(fill_forward(years), years, parts, strict=True):
+        suffix = part_of_year(part) if _YEAR.fullmatch(year) else None
+        joined.append((part or own) if suffix is None else year + suffix)
+        dates += suffix is not None
+    return joined if dates >= _FEWEST_DATES else None
+
+
+def _is_header(row: np.ndarray) -> bool:
+    dates = list(filter(is_date, row))
+    numbers = list(filter(is_number, row))
+    if len(set(dates)) < _FEWEST_DATES or not all(map(is_date, numbers)):
+        return False
+    if not numbers or steps_like_dates(numbers):
+        return True
+    chosen_years = all(map(_YEAR.fullmatch, numbers)) and numbers == sorted(set(numbers))
+    return chosen_years and len(dates) < len(row)
+
+
+def _title(grid: Grid, header: int) -> str:
+    alone = header > 0 and np.count_nonzero(grid.cells[header - 1] != "") == 1
+    return grid.row_text(header - 1) if alone else ""
+
+
+def _contents(grid: Grid, title: str, notes: list[str]) -> Contents:
+    """The series of a table whose first row is its header."""
+    header, line, body = grid.cells[0], grid.lines[0], grid.rows(slice(1, None))
+    dated = where(is_date, header)
+    for column in np.flatnonzero(~dated):
+        if (
+            column > dated.argmax()
+            and re.search(r"\d", header[column])
+            and any(map(is_number, body.cells[:, column]))
+        ):
+            raise ValueError(
+                f"line {line} has {header[column]!r} among its dates. Correct it or delete that column."
+            )
+    is_series = _rows_of_series(body.cells[:, dated], body.cells[:, ~dated])
+    if grid.separator and is_series.any():
+        check_widths(body.rows(is_series), line, grid.widths[0], notes)
+    note_skipped(body.rows(~is_series), "among or below", notes)
+    body = body.rows(is_series)
+
+    # The names stand before the dates. If they follow, they still run inwards from the table's edge.
+    names = body.cells[:, : dated.argmax()] if not dated[0] else body.cells[:, ~dated][:, ::-1]
+    keys = identifying_columns(names, [""] * names.shape[1], np.zeros(len(body))) or slice(1)
+    places = np.arange(dated.sum())
+    series = [
+        TextSeries(
+            name=",".join(key) or f"line {row_line}",
+            aliases=list(cells[~dated]),
+            cells=cells[dated],
+            lines=np.broadcast_to(row_line, len(places)),
+            places=places,
+        )
+        for key, row_line, cells in zip(names[:, keys], body.lines, body.cells, strict=True)
+    ]
+    return Contents(series, header[dated], np.full(len(places), line), title)
+
+
+def _rows_of_series(values: np.ndarray, texts: np.ndarray) -> np.ndarray:
+    """A row without numbers is an empty series if it is named as fully as the others, or else a note."""
+    is_series = rows_with_numbers(values)
+    if not is_series.any():
+        return is_series
+    names = (texts != "").sum(axis=1)
+    fewest_names, last = names[is_series].min(), np.flatnonzero(is_series)[-1]
+    for row in np.flatnonzero(~is_series & (names >= fewest_names)):
+        in_table = row < last or any(values[row]) or names[row] > 1
+        is_series[row] = in_table and all(map(is_missing, values[row]))
+    if len(texts) > 1 and any(map(SUMMARY.fullmatch, texts[-1])) and names[-1] < names.max():
+        is_series[-1] = False
+    return is_series
