@@ -1,0 +1,124 @@
+"""The code that lesson and audit 04 define for themselves, and what they say of simulated outcomes."""
+
+import ast
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.special import binom
+
+import breakroots as br
+from breakroots.batch import FDF, SBFDF
+from breakroots.processes import arfima, gaussian, ramp, step
+
+NOTEBOOKS, NAME = Path(__file__).parents[1] / "notebooks", "04_long_memory_or_breaks.ipynb"
+
+
+def definitions(path):
+    """A notebook's imports and functions, without running its experiments."""
+    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    kinds = ast.Import | ast.ImportFrom | ast.FunctionDef
+    nodes = [node for source in cells for node in ast.parse(source).body if isinstance(node, kinds)]
+    exec(compile(ast.Module(nodes, []), path.name, "exec"), names := {})
+    return names
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    return definitions(NOTEBOOKS / NAME)
+
+
+@pytest.fixture(scope="module")
+def audit():
+    return definitions(NOTEBOOKS / "audit" / NAME)
+
+
+def difference(x, d):
+    weights = (-1.0) ** np.arange(len(x)) * binom(d, np.arange(len(x)))
+    return np.array([weights[: t + 1] @ x[t::-1] for t in range(len(x))])
+
+
+def by_least_squares(y, d, terms, date, lags):
+    t = np.arange(1.0, len(y) + 1)
+    columns = {"1": t**0, "t": t, "DU": 1.0 * (t > date), "DT": np.maximum(t - date, 0)}
+    columns |= {f"Δ{name}": difference(x, d) for name, x in columns.items()}
+    columns |= {f"{name}(-1)": np.r_[0, columns[name][:-1]] for name in ("DU", "DT")}
+    columns |= {f"{name}·DU": columns[name] * columns["DU"] for name in ("t", "Δ1")}
+    dy = difference(y, d)
+    X = [
+        np.roll(y, 1),
+        *(columns[name] for name in terms.split()),
+        *(np.roll(dy, j + 1) for j in range(lags)),
+    ]
+    return sm.OLS(dy[lags + 1 :], np.column_stack(X)[lags + 1 :]).fit().tvalues[0]
+
+
+@pytest.mark.parametrize(
+    "terms", ["1 t", "1 t Δt t·DU", "1 Δ1 DU Δ1·DU", "1 t Δ1 Δt DT", "1 t Δ1 Δt DU(-1) ΔDU DT(-1) ΔDT"]
+)
+@settings(max_examples=8, deadline=None)
+@given(d=st.floats(0.1, 0.9), date=st.integers(12, 60), lags=st.integers(0, 3), seed=st.integers(0, 99))
+def test_the_audits_regressions_are_least_squares(audit, terms, d, date, lags, seed):
+    y = 5 + arfima(gaussian(seed, 1, 80)[0], d)
+    found = audit["t_ratios"](y, d, terms, np.array([10, date]), lags)[0, -1]
+    assert found == pytest.approx(by_least_squares(y, d, terms, date, lags), abs=1e-6)
+
+
+@pytest.mark.parametrize("model", "ABC")
+@pytest.mark.parametrize(("d", "T", "lags"), [(0.2, 47, 0), (0.75, 60, 2), (1, 50, 1)])
+def test_the_lessons_statistic_is_the_librarys_at_every_date(lesson, model, d, T, lags):
+    y = 3 + arfima(gaussian(1, 1, T)[0], d)
+    ours, library = lesson["t_ratio_by_date"](y, d, model, lags), SBFDF(d, model=model, lags=lags).path(y)
+    assert list(ours.index) == list(library.columns)
+    np.testing.assert_allclose(ours, library.iloc[0], atol=1e-6)
+
+
+@pytest.mark.parametrize(("d", "fraction"), [(0.7, 0.5), (0.9, 0.5), (0.9, 0.3), (0.8, 0.7)])
+def test_an_ignored_kink_makes_the_t_ratio_diverge_at_the_derived_rate(audit, d, fraction):
+    T = 40_000
+    y = 1000 * ramp(T, fraction) + gaussian(2, 1, T)
+    limit = audit["t_limit"](d, fraction)
+    assert abs(limit) > 0.05
+    assert FDF(d, trend="ct", lags=0)(y).stat[0] / np.sqrt(T) == pytest.approx(limit, abs=0.05)
+
+
+def rejection_rate(test, Y):
+    return (test.pvalues(Y, "simulation", reps=999) <= 0.05).mean()
+
+
+def test_a_rejection_is_no_evidence_of_a_break_and_an_ignored_one_costs_power():
+    short = arfima(gaussian(3, 400, 200), ar=0.5)
+    shifted = short + 6 * step(200, 0.5)
+    with_break, without = SBFDF(0.6, model="A", lags=1), FDF(0.6, lags=1)
+    assert rejection_rate(without, short) > rejection_rate(with_break, short) > 0.7
+    assert rejection_rate(with_break, shifted) > 0.9 and rejection_rate(without, shifted) < 0.1
+
+
+def test_long_memory_is_rejected_too_often_if_it_has_a_break_or_a_lower_d():
+    shocks, test = gaussian(4, 400, 200), SBFDF(0.6, model="A", lags=1)
+    assert 0.02 < rejection_rate(test, arfima(shocks, 0.6)) < 0.09
+    assert rejection_rate(test, arfima(shocks, 0.6) + 8 * step(200, 0.5)) > 0.4
+    assert rejection_rate(test, arfima(shocks, 0.3)) > 0.4
+
+
+def test_a_shift_at_a_known_date_leaves_the_statistic_alone_only_without_lags():
+    x = arfima(gaussian(5, 1, 200), 0.7)
+    pair = np.vstack([x, x + 10 * step(200, 0.5)])
+    gaps = [np.ptp(SBFDF(0.7, model="A", break_index=100, lags=lags)(pair).stat) for lags in (0, 2)]
+    assert gaps[0] < 1e-9 and gaps[1] > 1e-3
+
+
+def test_the_fractional_regressor_gains_power_against_long_memory():
+    Y = arfima(gaussian(6, 400, 200), 0.8)
+    power = {against: rejection_rate(FDF(1, against=against, lags=0), Y) for against in (0, 0.8, "estimate")}
+    assert min(power[0.8], power["estimate"]) > power[0] + 0.2
+
+
+def test_one_step_removes_the_niles_long_memory():
+    flow = br.load("nile").to_numpy()
+    levels = np.r_[np.full(28, flow[:28].mean()), np.full(72, flow[28:].mean())]
+    assert br.gph(flow).d > 0.3 and br.gph(flow - levels).d < 0
