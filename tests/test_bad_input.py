@@ -13,7 +13,7 @@ QUARTERS = pd.Series(WALK, pd.period_range("1990Q1", periods=80, freq="Q"))
 t = np.arange(1.0, 81)
 
 fdf, sb_fdf = partial(br.fdf, d=0.7), partial(br.sb_fdf, d=0.7)
-WITH_OPTIONS = [br.fourier_df, br.stationarity, br.robinson, br.estimate_d, fdf, sb_fdf]
+WITH_OPTIONS = [br.fourier_df, br.stationarity, br.robinson, br.estimate_d, br.qu, fdf, sb_fdf]
 
 
 def dated(freq, drop=()):
@@ -21,7 +21,7 @@ def dated(freq, drop=()):
     return series.drop(series.index[list(drop)])
 
 
-@pytest.mark.parametrize("test", [*WITH_OPTIONS, br.gph])
+@pytest.mark.parametrize("test", [*WITH_OPTIONS, br.gph, br.local_whittle])
 @pytest.mark.parametrize(
     ("y", "cause"),
     [
@@ -56,7 +56,7 @@ def test_bad_series(test, y, cause):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"inference": "exact"}, "inference='exact'.*'auto', 'none'"),
+        ({"inference": "exact"}, "inference='exact'.*'auto'.*'none'"),
         ({"reps": 0}, "reps"),
         ({"reps": 10**9}, "reps"),
         ({"rng": "seed"}, "rng"),
@@ -104,7 +104,7 @@ def test_bad_inference(test, options, cause):
         (br.stationarity, {"break_index": 2, "robust": "refit"}, "too near an end"),
         (br.stationarity, {"period": 1, "robust": "refit"}, "attended_break"),
         (br.stationarity, {"variance": "iid", "inference": "asymptotic"}, "serially correlated"),
-        (br.robinson, {"errors": "ma"}, "'white', 'bloomfield', 'ar'"),
+        (br.robinson, {"errors": "ma"}, "'white', 'auto', 'bloomfield', 'ar'"),
         (br.robinson, {"fourier": "best"}, "'select'"),
         (br.robinson, {"fourier": range(1, 40)}, "Too few"),
         (br.robinson, {"fourier": (2,), "chebyshev": 2}, "chebyshev or fourier"),
@@ -112,6 +112,11 @@ def test_bad_inference(test, options, cause):
         (br.robinson, {"root": "seasonal", "period": 1}, "period="),
         (br.robinson, {"d0": 9}, "d0"),
         (br.estimate_d, {"level": 95}, "level"),
+        (br.local_whittle, {"bandwidth": 40}, "80 observations, bandwidth.*3 to 39"),
+        (br.local_whittle, {"method": "tapered"}, "'two-step', 'exact', 'plain'"),
+        (br.qu, {"trim": 0}, "trim"),
+        (fdf, {"remove_seasons": 52}, "Too few.*remove_seasons=52"),
+        (br.robinson, {"period": 4}, "period is used only"),
         (br.gph, {"power": 0.95}, "power"),
         (br.fracdiff, {"d": "half"}, "d must"),
     ],
@@ -135,6 +140,10 @@ def test_bad_option(test, options, cause):
         (partial(br.stationarity, period=4, at="seasonal", robust="prefilter2"), t),
         (partial(br.stationarity, attended_break=True), 1.0 * (t > 40)),
         (br.gph, t % 2),
+        (br.local_whittle, t % 2),
+        (br.qu, t % 2),
+        (partial(br.fdf, d=1, remove_seasons=4), t % 4),
+        (partial(br.robinson, errors="auto"), t),
     ],
 )
 def test_a_series_that_is_fitted_exactly(test, y):
@@ -151,6 +160,7 @@ def test_a_series_that_is_fitted_exactly(test, y):
         partial(br.sb_fdf, d=1, breaks=2, model="A", inference="bootstrap"),
         partial(br.fdf, d=1, against="estimate"),
         partial(br.robinson, errors="bloomfield", order=2),
+        partial(br.robinson, errors="auto", fourier=()),
         partial(br.robinson, d0=0, errors="ar", order=3, trend="n", fourier=()),
         partial(br.stationarity, period=4, at="all", attended_break=True, robust="refit"),
     ],
@@ -159,13 +169,18 @@ def test_a_series_that_is_fitted_exactly(test, y):
 def test_awkward_series_give_a_number_or_a_clear_error(test, length):
     rng, s = np.random.default_rng(length), np.arange(length)
     noise = rng.standard_normal(length)
-    awkward = [noise, 1.0 * (s == 3), 1.0 * (s == 0), 1.0 * (s == length - 1), s % 2, s**2, 2.0**s, s // 7]
-    for y in [*awkward, (noise > 1).cumsum(), noise + 1e9 * (s > length / 2), noise.cumsum().cumsum()]:
+    random = [noise, noise.cumsum().cumsum()]
+    awkward = [1.0 * (s == 3), 1.0 * (s == 0), 1.0 * (s == length - 1), s % 2, s**2, 2.0**s, s // 7]
+    for number, y in enumerate([*random, *awkward, (noise > 1).cumsum(), noise + 1e9 * (s > length / 2)]):
+        # Only a short series is too short, and one with real noise in it has no other excuse.
+        excuses = ["Too few"] if length < 30 else []
+        if number >= len(random):
+            excuses += ["exactly", "constant", "rarely"]
         try:
-            result = test(y, reps=19)
+            result = test(y, reps=79)
         except ValueError as error:
             assert type(error) is ValueError
-            assert any(cause in str(error) for cause in ("exactly", "Too few", "constant", "rarely")), error
+            assert any(cause in str(error) for cause in excuses), error
         else:
             assert np.isfinite([result.stat, result.pvalue, *np.ravel(result.critical_values["5%"])]).all()
 

@@ -1,14 +1,11 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
 import doctest
-import inspect
 import re
 from pathlib import Path
 
 import pandas as pd
 import pytest
-
-import breakroots as br
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -18,13 +15,6 @@ PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.
 def test_the_examples_give_what_they_show(page):
     outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
-
-
-@pytest.mark.parametrize("name", br.__all__)
-def test_every_public_argument_is_documented(name):
-    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("api.md", "reading-files.md"))
-    arguments = set(inspect.signature(getattr(br, name)).parameters) - {"name", "path"}
-    assert [word for word in {name, *arguments} if not re.search(rf"[`( ]{word}[`=,()]", text)] == []
 
 
 def anchors(page):

@@ -23,13 +23,16 @@ TESTS = [
     partial(br.stationarity, attended_break=True),
     partial(br.robinson, d0=0.3),
     br.estimate_d,
+    partial(br.robinson, d0=0.3, errors="auto"),
     partial(br.fdf, d=0.6),
     partial(br.sb_fdf, d=0.6),
     partial(br.sb_fdf, d=0.6, breaks=2, model="B"),
 ]
 
 
-@pytest.mark.parametrize("test", [*(partial(test, reps=99) for test in TESTS), br.gph])
+@pytest.mark.parametrize(
+    "test", [*(partial(test, reps=99) for test in [*TESTS, br.qu]), br.gph, br.local_whittle]
+)
 def test_every_view_shows_the_result_and_keeps_a_name_as_text(test):
     result = test(Y)
     assert result.null in result.summary() and result.alternative in result.summary()

@@ -1,177 +1,183 @@
 """The calls and processes of docs/calibration.md, and one cell of its tables."""
 
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 from zlib import crc32
 
 import numpy as np
+import pandas as pd
 
 import breakroots as br
+from breakroots.batch import FDF, SBFDF, FourierDF, LocalWhittle, Qu, Robinson, Stationarity
 from breakroots.core.batches import Array
-from breakroots.core.fourier_df import FourierDFStatistic
-from breakroots.core.terms import frequency_grid
-from breakroots.processes import arfima, seasonal_walk, step
+from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_walk, step
 
-# The fewest draws that make one- and two-sided 5% tests exact. Power needs more.
-SIZE_DRAWS, POWER_DRAWS = 39, 199
-TABLE_REPS = 20_000
+BURN_IN = 50
+TRUE_D = 0.4
 
-Process = Callable[[np.random.Generator, int], Array]  # (rng, T) -> series
-Rule = Callable[[Any], dict[str, bool]]  # a result -> whether each of its statistics rejects
+Errors = Callable[[np.random.Generator, int, int], Array]  # (rng, size, T) -> a batch
+Shape = Callable[[Array, np.random.Generator], Array]  # (errors, rng) -> the series that they drive
 
 
-def swing(length: int) -> Array:
-    angle = 2 * np.pi * np.arange(1, length + 1) / length
-    return np.sin(angle) + np.cos(2 * angle)
+def arma(rng: np.random.Generator, size: int, T: int, **coefficients: Any) -> Array:
+    return arfima(gaussian(rng, size, BURN_IN + T), **coefficients)[:, BURN_IN:]
 
 
-def arma(rng: np.random.Generator, length: int, ar: float = 0, ma: float = 0) -> Array:
-    return arfima(rng.standard_normal(length + 50), ar=ar, ma=ma)[50:]
+def garch(rng: np.random.Generator, size: int, T: int) -> Array:
+    """GARCH(1, 1) with the coefficients 0.1 and 0.85, and unit variance."""
+    shocks, variance = gaussian(rng, size, BURN_IN + T), np.ones(size)
+    for column in shocks.T:
+        column *= np.sqrt(variance)
+        variance = 0.05 + 0.1 * column**2 + 0.85 * variance
+    return shocks[:, BURN_IN:]
 
 
-ERRORS: dict[str, Process] = {
-    "Gaussian": arma,
-    "t(5)": lambda rng, length: rng.standard_t(5, length),
+ERRORS: dict[str, Errors] = {
+    "realistic": realistic_errors,
+    "Gaussian": gaussian,
+    "t(5)": lambda rng, size, T: rng.standard_t(5, (size, T)),
     "AR 0.5": partial(arma, ar=0.5),
     "AR -0.5": partial(arma, ar=-0.5),
-    "MA 0.5": partial(arma, ma=0.5),
+    "AR(2)": partial(arma, ar=(0.6, -0.3)),
     "MA -0.5": partial(arma, ma=-0.5),
-    "variance break": lambda rng, length: arma(rng, length) * (1 + 2 * step(length, 0.5)),
+    "GARCH": garch,
 }
-TERMS = {"swing": lambda length: 3 * swing(length), "level shift": lambda length: 3 * step(length, 0.5)}
+PROCESSES = [*ERRORS, "seasons", "power"]
+
+
+def process(u: Array, rng: np.random.Generator, d: float = 0, ar: float = 0, shift: float = 0) -> Array:
+    return arfima(u, d, ar) + shift * step(u.shape[1], 0.4)
+
+
+def random_shifts(u: Array, rng: np.random.Generator) -> Array:
+    """Five standard normal shifts in level on average, at random dates."""
+    happens = rng.random(u.shape) < 5 / u.shape[1]
+    return u + np.cumsum(happens * rng.standard_normal(u.shape), axis=1)
+
+
+def drifting_seasons(u: Array, rng: np.random.Generator) -> Array:
+    return u + 0.2 * seasonal_walk(rng, *u.shape, 4, (1, 2))
+
+
+def other_package(name: str, y: Array, trend: str) -> float:
+    """The p-value of a test in statsmodels or arch, with its defaults."""
+    from arch import unitroot
+    from statsmodels.tsa import stattools
+
+    package, test = name.split()
+    with warnings.catch_warnings(action="ignore"):  # KPSS warns of each p-value outside its table
+        if package == "arch":
+            return getattr(unitroot, test)(y, trend=trend).pvalue
+        return getattr(stattools, test)(y, regression=trend)[1]
 
 
 @dataclass(frozen=True)
 class Design:
-    function: Callable[..., Any]
-    options: dict[str, Any]
+    test: Any
     d: float  # under the null
-    alternative: tuple[str, Process]
-    papers_way: Callable[["Design", int], Rule]
-    allows_correlation: bool = True
+    alternative: str
+    shape: Shape
+    rivals: dict[str, str] = field(default_factory=dict)  # a test of another package, and its trend
 
-    @property
-    def name(self) -> str:
-        arguments = ["y", *(f"{key}={value!r}" for key, value in self.options.items())]
-        return f"{self.function.__name__}({', '.join(arguments)})".replace("'", '"')
-
-    def __call__(self, y: Array, **options: Any) -> Any:
-        return self.function(y, **self.options | options)
-
-    def series(self, process: str, length: int, rng: np.random.Generator) -> Array:
-        if process == "power":
-            return self.alternative[1](rng, length)
-        if process in TERMS:
-            return arfima(arma(rng, length), self.d) + TERMS[process](length)
-        return arfima(ERRORS[process](rng, length), self.d)
+    def series(self, kind: str, T: int, rng: np.random.Generator, size: int) -> Array:
+        if kind == "power":
+            return self.shape(realistic_errors(rng, size, T), rng)
+        if kind == "seasons":
+            return arfima(gaussian(rng, size, T), self.d) + np.resize([3.0, -1.0, 0.0, -2.0], T)
+        return arfima(ERRORS[kind](rng, size, T), self.d)
 
 
-def any_series(length: int) -> Array:
-    """Limit laws and Gaussian critical values depend on a series only through its length."""
-    return arma(np.random.default_rng(0), length)
+AR_08 = "u through AR 0.8", partial(process, ar=0.8)
+AR_09 = "u through AR 0.9", partial(process, ar=0.9)
+AR_AND_STEP = "u through AR 0.8, and a step of 3", partial(process, ar=0.8, shift=3)
+STEP = "u and a step of 2", partial(process, shift=2)
+WALK = "u summed", partial(process, d=1)
+HALF = "I(0.5)", partial(process, d=0.5)
+PLAIN = "u", process
 
-
-def limit_law(design: Design, length: int) -> Rule:
-    point = design(any_series(length), inference="asymptotic").critical_values["5%"]
-    low, high = point if isinstance(point, tuple) else (-np.inf, point)
-    return lambda result: {"": not low <= result.stat <= high}
-
-
-def table_without_lags(design: Design, length: int) -> Rule:
-    table = design(any_series(length), lags=0, inference="simulation", reps=TABLE_REPS).critical_values
-    return lambda result: {"": result.stat < table["5%"]}
-
-
-def table_of_the_pair(design: Design, length: int) -> Rule:
-    grid = frequency_grid(3, design.options.get("step", 1))
-    kernel = FourierDFStatistic("c", grid, grid)
-    walks = np.random.default_rng(0).standard_normal((TABLE_REPS, length)).cumsum(axis=1)
-    taus = np.hstack([kernel.surface(part).stat for part in np.split(walks, 100)])
-    points = dict(zip(map(tuple, kernel.pairs), np.quantile(taus, 0.05, axis=1), strict=True))
-    f_point = np.quantile(kernel(walks).f_stat, 0.95)
-    return lambda result: {"": result.stat < points[result.frequencies], "F": result.f_stat > f_point}
-
-
-def with_shift(ar: float) -> tuple[str, Process]:
-    return f"AR {ar} with a level shift of 2", lambda rng, T: arma(rng, T, ar) + 2 * step(T, 0.5)
-
-
-SMOOTH = "AR 0.7 around the swing", lambda rng, T: arma(rng, T, 0.7) + 3 * swing(T)
-LEVEL = "noise plus 0.2 random walks", lambda rng, T: arma(rng, T) + 0.2 * arma(rng, T).cumsum()
-SEASONAL = (
-    "noise plus 0.2 seasonal random walks",
-    lambda rng, T: arma(rng, T) + 0.2 * seasonal_walk(rng, 1, T, 4, (1, 2))[0],
-)
-LOWER_D = "I(0.6)", lambda rng, T: arfima(arma(rng, T), 0.6)
-
-DESIGNS = {
-    design.name: design
-    for design in [
-        Design(br.fourier_df, {}, 1, SMOOTH, table_of_the_pair),
-        Design(br.fourier_df, {"step": 0.1}, 1, SMOOTH, table_of_the_pair),
-        Design(br.stationarity, {}, 0, LEVEL, limit_law),
-        Design(br.stationarity, {"period": 4}, 0, LEVEL, limit_law),
-        Design(br.stationarity, {"period": 4, "at": "seasonal"}, 0, SEASONAL, limit_law),
-        Design(br.robinson, {}, 1, LOWER_D, limit_law, allows_correlation=False),
-        Design(br.robinson, {"errors": "ar"}, 1, LOWER_D, limit_law),
-        Design(br.robinson, {"errors": "bloomfield"}, 1, LOWER_D, limit_law),
-        Design(br.fdf, {"d": 0.4}, 0.4, ("noise", arma), table_without_lags),
-        Design(br.fdf, {"d": 0.4, "lags": 1}, 0.4, ("noise", arma), table_without_lags),
-        Design(br.fdf, {"d": 1}, 1, ("AR 0.8", partial(arma, ar=0.8)), table_without_lags),
-        Design(br.sb_fdf, {"d": 0.4}, 0.4, with_shift(0), table_without_lags),
-        Design(br.sb_fdf, {"d": 0.4, "lags": 1}, 0.4, with_shift(0), table_without_lags),
-        Design(br.sb_fdf, {"d": 1}, 1, with_shift(0.7), table_without_lags),
-    ]
+MAIN = {
+    "fdf(y, 1)": Design(
+        FDF(1), 1, *AR_09, {"statsmodels adfuller": "c", "arch DFGLS": "c", "arch PhillipsPerron": "c"}
+    ),
+    'fourier_df(y, trend="ct")': Design(FourierDF(trend="ct"), 1, *AR_08, {"statsmodels adfuller": "ct"}),
+    "sb_fdf(y, 1)": Design(
+        SBFDF(1), 1, *AR_AND_STEP, {"statsmodels zivot_andrews": "ct", "arch ZivotAndrews": "ct"}
+    ),
+    'sb_fdf(y, 0.6, model="A")': Design(SBFDF(0.6, model="A"), 0.6, *STEP),
+    "stationarity(y)": Design(Stationarity(), 0, *WALK, {"statsmodels kpss": "c", "arch KPSS": "c"}),
+    'robinson(y, errors="auto", fourier=())': Design(Robinson(errors="auto", fourier=()), 1, *HALF),
+    "qu(y)": Design(Qu(), TRUE_D, "u and about five random shifts", random_shifts),
 }
-COVERAGE = {
-    "estimate_d(y)": ({}, ("Gaussian", "t(5)")),
-    'estimate_d(y, errors="ar")': ({"errors": "ar"}, ("AR 0.5",)),
+OTHERS = {
+    "fourier_df(y)": Design(FourierDF(), 1, *AR_08),
+    "fourier_df(y, step=0.1)": Design(FourierDF(step=0.1), 1, *AR_08),
+    "stationarity(y, period=4)": Design(Stationarity(period=4), 0, *WALK),
+    'stationarity(y, period=4, at="seasonal")': Design(
+        Stationarity(period=4, at="seasonal"), 0, "u and 0.2 seasonal random walks", drifting_seasons
+    ),
+    "robinson(y)": Design(Robinson(), 1, *HALF),
+    'robinson(y, errors="auto")': Design(Robinson(errors="auto"), 1, *HALF),
+    'robinson(y, errors="ar")': Design(Robinson(errors="ar"), 1, *HALF),
+    'robinson(y, errors="bloomfield")': Design(Robinson(errors="bloomfield"), 1, *HALF),
+    "fdf(y, 0.4)": Design(FDF(0.4), 0.4, *PLAIN),
+    "fdf(y, 0.4, lags=1)": Design(FDF(0.4, lags=1), 0.4, *PLAIN),
+    'fdf(y, 1, against="estimate")': Design(FDF(1, against="estimate"), 1, *HALF),
+    "sb_fdf(y, 0.4)": Design(SBFDF(0.4), 0.4, *STEP),
+    'sb_fdf(y, 0.7, model="A", breaks=2)': Design(SBFDF(0.7, model="A", breaks=2), 0.7, *STEP),
 }
-TRUE_D = 0.4
+DESIGNS = MAIN | OTHERS
 
 
-@cache
-def papers_rule(name: str, length: int) -> Rule:
-    return DESIGNS[name].papers_way(DESIGNS[name], length)
-
-
-@cache
-def method_behind(name: str, inference: str = "auto") -> str:
-    return DESIGNS[name](any_series(100), inference=inference, reps=19).inference
-
-
-def rejections(name: str, length: int, process: str, inference: str, rng: np.random.Generator) -> dict:
-    """One replication: {"statistic|way": whether it rejects at 5%}."""
-    design = DESIGNS[name]
-    y = design.series(process, length, rng)
+def rejections(design: Design, draws: int, rivals: bool, drawn: tuple[Any, np.random.Generator]) -> dict:
+    """Whether each series is rejected at 5%, by our default and by each rival."""
+    batch, rng = drawn
+    statistic = design.test._statistic(pd.DataFrame(batch).columns)
     # Gaussian draws are made once and reused, so there the default number costs nothing.
-    draws = {"reps": POWER_DRAWS if process == "power" else SIZE_DRAWS, "rng": rng}
-    result = design(y, inference=inference, **{} if method_behind(name, inference) == "simulation" else draws)
-    outcome = {f"|{inference}": result.pvalue <= 0.05}
-    if design.function is br.fourier_df:
-        outcome[f"F|{inference}"] = result.f_pvalue <= 0.05
-    if inference == "auto":
-        outcome |= {f"{key}|paper": value for key, value in papers_rule(name, length)(result).items()}
-    return outcome
-
-
-def covers(name: str, length: int, process: str, inference: str, rng: np.random.Generator) -> dict:
-    """One replication: whether each way's 95% set holds the true d."""
-    options = COVERAGE[name][0]
-    y = arfima(ERRORS[process](rng, length), TRUE_D)
-    draws = {"reps": SIZE_DRAWS, "rng": rng} if options else {}
-    pieces = br.estimate_d(y, inference=inference, **options, **draws).conf_set
-    # The paper's set is, by definition, the d that the normal test does not reject.
-    return {
-        f"|{inference}": any(low <= TRUE_D <= high for low, high in pieces),
-        "|paper": br.robinson(y, TRUE_D, inference="asymptotic", **options).pvalue > 0.05,
+    shared = design.test._default_method(statistic) == "simulation"
+    found = {
+        "breakroots": design.test.pvalues(batch) if shared else design.test.pvalues(batch, "auto", draws, rng)
     }
+    for name, trend in design.rivals.items() if rivals else ():
+        found[name] = np.array([other_package(name, y, trend) for y in np.asarray(batch)])
+    return {name: pvalues <= 0.05 for name, pvalues in found.items()}
 
 
-def measure(name: str, length: int, process: str, inference: str, reps: int, **options: Any) -> Any:
-    """One cell. Its seed comes from its labels."""
-    once = partial(covers if name in COVERAGE else rejections, name, length, process, inference)
-    seed = crc32(f"{name} {length} {process} {reps}".encode())
-    return br.monte_carlo(once, dict, reps, rng=seed, chunk=50, **options)
+def measure(name: str, kind: str, T: int, reps: int, draws: int, rivals: bool = False, **options: Any) -> Any:
+    """One cell's rejection rates. Its seed comes from its labels."""
+    design = DESIGNS[name]
+
+    def draw(rng: np.random.Generator, size: int) -> tuple[Any, np.random.Generator]:
+        batch = design.series(kind, T, rng, size)
+        if kind == "seasons":
+            return pd.DataFrame(batch, columns=pd.period_range("1950Q1", periods=T, freq="Q")), rng
+        return batch, rng
+
+    seed = crc32(f"{name} {kind} {T}".encode())
+    return br.monte_carlo(
+        draw, partial(rejections, design, draws, rivals), reps, batched=True, chunk=50, rng=seed, **options
+    )
+
+
+def covered(draws: int, drawn: tuple[Array, np.random.Generator]) -> dict[str, Any]:
+    """Whether each 95% interval holds the true d."""
+    batch, rng = drawn
+    found = {}
+    for call, options in {
+        'estimate_d(y, errors="auto")': {"errors": "auto", "reps": draws, "rng": rng},
+        "estimate_d(y)": {},
+    }.items():
+        intervals = [br.estimate_d(y, **options).conf_int or (np.nan, np.nan) for y in batch]
+        found[call] = [low <= TRUE_D <= high for low, high in intervals]
+    whittle = LocalWhittle()(batch)
+    return found | {"local_whittle(y)": abs(whittle.d - TRUE_D) <= 1.96 * whittle.se}
+
+
+def coverage(kind: str, T: int, reps: int, draws: int, **options: Any) -> Any:
+    def draw(rng: np.random.Generator, size: int) -> tuple[Array, np.random.Generator]:
+        return arfima(ERRORS[kind](rng, size, T), TRUE_D), rng
+
+    seed = crc32(f"coverage {kind} {T}".encode())
+    return br.monte_carlo(draw, partial(covered, draws), reps, batched=True, chunk=50, rng=seed, **options)

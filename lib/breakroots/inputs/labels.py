@@ -1,6 +1,9 @@
 """An index label as messages and tables print it."""
 
+import pandas as pd
+
 
 def label(value: object) -> str:
-    """A date at midnight is just the date."""
-    return str(value).removesuffix(" 00:00:00")
+    """A date at midnight is just the date, and an early year has no leading zero."""
+    text = str(value).removesuffix(" 00:00:00")
+    return text.lstrip("0") if isinstance(value, pd.Period) and text.isdecimal() else text

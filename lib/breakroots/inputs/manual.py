@@ -10,7 +10,8 @@ Documented = TypeVar("Documented")
 SHARED = {
     "y": """\
 y : Series, array or list
-    The series, oldest value first. Missing values at its ends are trimmed; a gap inside it is an error.""",
+    The series, oldest value first. Missing values at its ends are trimmed; a gap inside it is an error.
+    Dates or years in its index, even as text, give the seasons and are checked for order and gaps.""",
     "lags": """\
 lags : int or {"aic", "bic"}, default "aic"
     The number of lagged differences, or the criterion that chooses it. An integer is not a ceiling.

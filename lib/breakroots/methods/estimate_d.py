@@ -43,6 +43,8 @@ from .robinson import (
 GRID = np.linspace(-0.5, 2.5, 61)
 # Critical values change slowly with d, so they are simulated at every fifth point and interpolated.
 KNOTS = GRID[::5]
+# Stands in for an infinite critical value, which cannot be interpolated.
+OUT_OF_REACH = 1e6
 
 Interval = tuple[float, float]
 
@@ -239,6 +241,7 @@ def _bounds(plan: Inference, draws_at: Callable[[float], Array], level: float) -
     if plan.draws_needed:
         draws = (np.sort(draws_at(d)) for d in once_slow(KNOTS.tolist()))
         points = np.array([[quantile(sample, q) for q in tails] for sample in draws])
+        points = np.nan_to_num(points, posinf=OUT_OF_REACH, neginf=-OUT_OF_REACH)
     return lambda d: np.array([np.interp(d, KNOTS, side) for side in points.T])
 
 

@@ -79,8 +79,8 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
     >>> walks = np.random.default_rng(0).standard_normal((2000, 100)).cumsum(axis=1)
     >>> test = FDF(d=1, lags=0)
     >>> rejected = test(walks).stat < test.critical_values(100)["5%"]
-    >>> print(f"{rejected.mean():.1f}", test.pvalues(walks[:3]).shape)
-    0.1 (3,)
+    >>> bool(0.04 < rejected.mean() < 0.06), test.pvalues(walks[:3]).shape
+    (True, (3,))
     """
 
     d: float

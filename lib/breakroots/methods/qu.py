@@ -52,7 +52,7 @@ class Qu(Specification[QuStatistic, QuFit]):
     --------
     >>> from breakroots.batch import Qu
     >>> from breakroots.processes import gaussian, step
-    >>> shifted = gaussian(0, 20, 1000) + step(1000, 0.5)
+    >>> shifted = gaussian(0, 20, 3000) + step(3000, 0.5)
     >>> bool((Qu().pvalues(shifted, reps=99) <= 0.05).mean() > 0.8)
     True
     """

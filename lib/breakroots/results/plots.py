@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ..core.batches import Array
 from ..inputs.labels import label
+from ..inputs.timeline import timeline_of
 
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#666666"
 
@@ -30,17 +31,16 @@ def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[A
 
 def positions(axes: Axes, index: pd.Index) -> Any:
     """Where an index's labels go on the horizontal axis, which this labels."""
-    if isinstance(index, pd.PeriodIndex):
-        # Counted in seconds, because pandas 2 has no timestamps in nanoseconds before 1677.
-        seconds = index.asfreq("s", how="start").astype("int64")
-        index = pd.DatetimeIndex(seconds.to_numpy().astype("datetime64[s]"))
-    if isinstance(index, pd.DatetimeIndex):
+    timeline = timeline_of(index)
+    if timeline is not None and timeline.dated:
         locator = AutoDateLocator(minticks=3, maxticks=7)
         axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
         axes.set_xlabel("date")
-        return index.tz_localize(None).to_numpy()
+        return timeline.times
     axes.set_xlabel(str(index.name or "observation"), parse_math=False)
-    return index.to_numpy() if index.dtype.kind in "fiu" else np.arange(len(index))
+    if index.dtype.kind in "fiu":
+        return index.to_numpy()
+    return np.arange(len(index)) if timeline is None else timeline.times
 
 
 def draw_series(axes: Axes, series: pd.Series, fitted: Any = None, breaks: tuple[int, ...] = ()) -> None:

@@ -15,8 +15,6 @@ from .sieve import Sieve
 ORDERS = np.linspace(-0.5, 1.5, 81)
 # Roots nearer the unit circle would imitate the level shifts that the test is meant to find.
 COEFFICIENTS = np.arange(-7, 9) / 10
-# What a coefficient must add to twice the log likelihood, as in AIC.
-CHARGE = 2.0
 # Neighbouring frequencies share a bin, within which an ARMA spectrum barely changes.
 BINS = 256
 
@@ -32,7 +30,10 @@ class LongMemory:
 
     @classmethod
     def fit(cls, y: Array) -> "LongMemory":
-        """Whittle's likelihood on a grid, with the ARMA order, up to (1, 1), by AIC."""
+        """Whittle's likelihood on a grid, with the ARMA order, up to (1, 1), by BIC.
+
+        AIC would more often spend a coefficient on imitating level shifts, which costs the test power.
+        """
         frequency, power = fourier_frequencies(len(y)), periodogram(y)
         starts = np.arange(0, len(power), max(1, len(power) // BINS))
         counts = np.diff(starts, append=len(power))
@@ -46,8 +47,8 @@ class LongMemory:
         log_whitening = np.log((1 - 2 * ar * cosine + ar**2) / (1 + 2 * ma * cosine + ma**2))
         log_whitening -= np.average(log_whitening, axis=1, weights=counts, keepdims=True)
         ssr = np.exp(log_whitening) @ differenced.T + 1e-200
-        aic = len(y) * np.log(ssr) + CHARGE * np.count_nonzero([ar, ma], axis=0)
-        model, order = np.unravel_index(aic.argmin(), aic.shape)
+        bic = len(y) * np.log(ssr) + np.log(len(y)) * np.count_nonzero([ar, ma], axis=0)
+        model, order = np.unravel_index(bic.argmin(), bic.shape)
 
         d, phi, theta = float(ORDERS[order]), ar[model].item(), ma[model].item()
         errors, _ = detrend(y[None], d, "c")
