@@ -16,7 +16,8 @@ run: $(VENV)/.installed
 	$(BIN)/breakroots run $(NB) $(if $(JOBS),--jobs $(JOBS))
 
 test: $(VENV)/.installed
-	$(BIN)/python -m pytest --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadscope tests notebooks
+	$(BIN)/python -m pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg \
+		--numprocesses auto --maxprocesses 4 --dist loadscope tests notebooks
 
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks

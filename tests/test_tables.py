@@ -29,6 +29,7 @@ TESTS = [
     br.fourier_df,
     partial(br.stationarity, attended_break=True),
     br.robinson,
+    br.qu,
     br.estimate_d,
     partial(br.fdf, d=0.6),
     partial(br.sb_fdf, d=0.6),
@@ -36,42 +37,47 @@ TESTS = [
 ]
 
 
-def compile_latex(body, folder):
-    """The complaints about boxes that stick out. pdflatex must be installed: this is never skipped."""
-    source = f"\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}\n"
-    (folder / "paper.tex").write_text(source, encoding="utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex"]
-    run = subprocess.run(command, cwd=folder, capture_output=True, encoding="latin-1", timeout=300)
-    assert run.returncode == 0, run.stdout[-1500:]
-    return [line for line in run.stdout.splitlines() if line.startswith("Overfull")]
+@pytest.fixture
+def compile_latex(program, tmp_path):
+    """Compiles a body with no package, and gives the complaints about boxes that stick out."""
+    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "a.tex"]
+
+    def run(body):
+        source = f"\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}\n"
+        (tmp_path / "a.tex").write_text(source, encoding="utf-8")
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="latin-1", timeout=300)
+        assert done.returncode == 0, done.stdout[-1500:]
+        return [line for line in done.stdout.splitlines() if line.startswith("Overfull")]
+
+    return run
 
 
-def test_the_compiler_notices_what_is_guarded_against(tmp_path):
-    assert compile_latex(rf"\mbox{{{'W' * 90}}}", tmp_path)
+def test_the_compiler_notices_what_is_guarded_against(compile_latex):
+    assert compile_latex(rf"\mbox{{{'W' * 90}}}")
     with pytest.raises(AssertionError, match="Unicode"):
-        compile_latex("CO₂", tmp_path)
+        compile_latex("CO₂")
 
 
-def test_every_result_compiles_and_fits_the_page_under_any_name(tmp_path):
+def test_every_result_compiles_and_fits_the_page_under_any_name(compile_latex):
     nile = br.load("nile")
     results = [test(nile.rename(NAMES[0]), inference="none") for test in TESTS]
     results += [br.fourier_df(nile.rename(name), reps=99) for name in NAMES]
-    assert compile_latex("\n".join(result.to_latex() for result in results), tmp_path) == []
+    assert compile_latex("\n".join(result.to_latex() for result in results)) == []
 
 
-def test_wide_and_long_tables_compile_fit_the_page_and_keep_every_number(tmp_path):
+def test_wide_and_long_tables_compile_fit_the_page_and_keep_every_number(compile_latex):
     nile = br.diagnose(br.load("nile"))
     numbers = np.random.default_rng(0).normal(size=(120, 16)) * 100
     wide = pd.DataFrame(numbers, pd.Index(NAMES * 20, name="series")).add_prefix("zivot_andrews_")
     wide["reason"] = "Too few observations. " * 6
     tables = [to_latex(frame.reset_index()) for frame in (nile.table, nile.stories, wide)]
-    assert compile_latex("\n".join(tables), tmp_path) == []
+    assert compile_latex("\n".join(tables)) == []
     assert all(f" {number:.3f} " in tables[-1] for number in numbers.flat)
 
 
-def test_every_character_compiles(tmp_path):
+def test_every_character_compiles(compile_latex):
     codes = [*range(0x530), *range(0x1D00, 0x2300), *range(0xFB00, 0xFB07), *range(0xFF00, 0xFF60), 0xD800]
-    compile_latex("\n\n".join(latex_escape(f"a{chr(code)}") for code in codes), tmp_path)
+    compile_latex("\n\n".join(latex_escape(f"a{chr(code)}") for code in codes))
 
 
 def test_symbols_keep_their_meaning():

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from . import _released
 from .data import load, read_series, read_table
 from .diagnosis.diagnose import Diagnosis, diagnose
+from .diagnosis.report import report
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
@@ -34,6 +35,7 @@ __all__ = [
     "qu",
     "read_series",
     "read_table",
+    "report",
     "robinson",
     "sb_fdf",
     "stationarity",

@@ -6,6 +6,7 @@ Nothing else may use these. A name that is still where it was needs no line here
 import math
 import sys
 from functools import partial
+from pathlib import Path
 from pkgutil import resolve_name
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -17,13 +18,22 @@ from scipy.special import softmax
 from .core.batches import Array
 from .core.family import STORIES
 from .core.robinson import RobinsonStatistic
+from .diagnosis import preparation
 from .diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
 from .diagnosis.probabilities import log_evidence
+from .diagnosis.report import table_files
 from .methods.robinson import Robinson
+from .results.files import write_whole
 from .simulation.inference import Inference
 
 # The old name, and where it is now. Both are within the package.
 FORWARDED = {
+    "compendium.report.NO_LOGARITHM": "diagnosis.preparation:NO_LOGARITHM",
+    "compendium.report.as_read": "_released:as_read",
+    "compendium.report.prepare_series": "_released:prepare_series",
+    "compendium.report.prepare_table": "_released:prepare_table",
+    "compendium.report.save_tables": "_released:save_tables",
+    "compendium.report.verdict_table": "_released:verdict_table",
     "core.fdf.FDF": "core.fdf:FDFStatistic",
     "core.fourier_df.FourierDF": "core.fourier_df:FourierDFStatistic",
     "core.robinson.Robinson": "core.robinson:RobinsonStatistic",
@@ -69,6 +79,41 @@ def plan_for(test: RobinsonStatistic, length: int, inference: str, reps: Any, rn
 
 def null_draws(plan: Inference, test: RobinsonStatistic, values: Array) -> Array:
     return Robinson()._draws(plan, test, values[0], pd.RangeIndex(values.shape[1]))
+
+
+def as_read(data: pd.Series | pd.DataFrame) -> pd.Series:
+    return pd.Series(preparation.as_read(data), name="The data as read")
+
+
+def prepare_series(series: pd.Series, log: bool) -> pd.Series:
+    return preparation.Changes(log=bool(log)).apply(series)
+
+
+def prepare_table(frame: pd.DataFrame, log: bool, missing: Any) -> tuple[pd.DataFrame, np.ndarray]:
+    """Every column made ready, and which of them have no logarithm. Those are blanked."""
+    notes = preparation.Changes(missing, bool(log)).notes_on_table(frame)
+    refused, ready = (frame <= 0).any().to_numpy() & bool(log), frame
+    inner = frame.interpolate(limit_area="inside")
+    if missing == "interpolate":
+        ready = inner
+    elif missing == "drop" and not inner.equals(frame):
+        ready = pd.concat([column.dropna().reset_index(drop=True) for _, column in frame.items()], axis=1)
+        notes.append("The dates went with them, for every series.")
+    ready = np.log(ready * np.where(refused, np.nan, 1)) if log else ready.copy()
+    ready.attrs = frame.attrs
+    return preparation.noted(ready, *notes), refused
+
+
+def save_tables(out: str | None, **frames: pd.DataFrame) -> None:
+    if out is not None:
+        for name, content in table_files(**frames).items():
+            write_whole(Path(out, "tables", name), content)
+
+
+def verdict_table(verdicts: pd.DataFrame) -> Any:
+    from .compendium.style import table  # which imports IPython
+
+    return table(verdicts, {"lead": 1})
 
 
 def forward_old_names() -> None:

@@ -1,4 +1,4 @@
-"""Executed notebooks as HTML: full copies, their index, and the self-contained report."""
+"""Executed notebooks as HTML: full copies, and their index."""
 
 import re
 from importlib.metadata import distribution
@@ -56,19 +56,6 @@ def notebook_page(notebook: NotebookNode, mathjax: str = "mathjax.js") -> str:
         elif address.path.startswith("../"):  # the manual and the data are not beside these pages
             link.unwrap()
     return str(soup)
-
-
-def report_page(notebook: NotebookNode, title: str, hidden: set[str], tables: list[str]) -> str:
-    """Text and outputs alone, less the cells with a `hidden` tag, and with nothing to fetch."""
-    exporter = HTMLExporter(
-        template_name="basic", exclude_input=True, exclude_output_prompt=True, exclude_anchor_links=True
-    )
-    notebook.cells = [cell for cell in notebook.cells if not hidden & set(cell.metadata.get("tags", []))]
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-    body, _ = exporter.from_notebook_node(notebook)
-    return TEMPLATES.get_template("page.html").render(title=title, body=body, tables=tables)
 
 
 def index_page(out: Path) -> str:

@@ -1,17 +1,24 @@
 """`breakroots report FILE`."""
 
+import hashlib
 import re
-import tempfile
-from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
+from markupsafe import escape
 
 from breakroots.compendium.cli_options import JOBS, SCHEDULER, require_scheduler, require_writable
-from breakroots.compendium.report import prepare_series
 from breakroots.data import read_series, read_table
+from breakroots.diagnosis.account import TrendChoice
+from breakroots.diagnosis.preparation import Changes
+from breakroots.diagnosis.report import build_report, page_path
+from breakroots.inputs.advice import for_command_line
 from breakroots.results.files import write_whole
+
+LONGEST_NAME = 160  # bytes, which leaves room for the tables' endings within a file system's 255
+READING = ("freq", "sheet", "dayfirst", "decimal", "encoding")
 
 
 @click.command()
@@ -19,6 +26,15 @@ from breakroots.results.files import write_whole
 @click.option("--column", metavar="NAME", help="The series to test, if the file holds several.")
 @click.option("--all", "all_columns", is_flag=True, help="Test every series, and give one table.")
 @click.option("--log", is_flag=True, help="Take natural logarithms first.")
+@click.option("--diff", is_flag=True, help="Take first differences, after any logarithms.")
+@click.option("--start", metavar="DATE", help="The first date to use, such as 1990, 1990Q2 or 1990-06.")
+@click.option("--end", metavar="DATE", help="The last date to use.")
+@click.option(
+    "--trend",
+    type=click.Choice(get_args(TrendChoice)),
+    default="auto",
+    help="Let the data say whether there is a linear trend, allow none (c), or allow one (ct).",
+)
 @click.option("--freq", metavar="F", help="Y, Q, M or D, if the file mixes frequencies.")
 @click.option("--missing", type=click.Choice(["drop", "interpolate"]), help="What to do with gaps.")
 @click.option("--period", type=click.IntRange(1), metavar="N", help="Seasons in a cycle, if not the dates'.")
@@ -29,56 +45,46 @@ from breakroots.results.files import write_whole
 @click.option("--out", type=click.Path(dir_okay=False, path_type=Path), help="The page to write (.html).")
 @JOBS
 @SCHEDULER
-def report(file: Path, out: Path | None, **options: Any) -> None:
+def report(file: Path, column: str | None, all_columns: bool, out: Path | None, **options: Any) -> None:
     """Diagnose a series in FILE. Writes one HTML page, with its tables as CSV and LaTeX beside it."""
-    column, many = options["column"], options["all_columns"]
-    if many and column is not None:
+    if all_columns and column is not None:
         raise ValueError("Give --column or --all, not both.")
-    parts = [file.stem, "all" if many else column]
-    out = out or Path(re.sub(r"[^\w.]+", "_", " ".join(filter(None, parts)))[:50].strip("_") + "_report.html")
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"--out names the page, so it must end in .html, not {out.name!r}.")
-    require_writable(out.parent)
-    require_scheduler(options["scheduler"])
-    _try_reading(file, options)
-    from breakroots.compendium import execute, pages
-
-    given = {name: value for name, value in options.items() if value is not None}
-    with tempfile.TemporaryDirectory() as folder:
-        given |= {"data_file": str(file), "out": folder}
-        try:
-            notebook = execute.execute(execute.find_notebooks(["06"])[0], given, watch=many)
-        except execute.NotebookFailed as error:
-            raise ValueError(_as_options(str(error), options)) from None
-        files = {
-            f"{out.stem}_{path.name}": path.read_bytes() for path in sorted(Path(folder).glob("tables/*"))
-        }
-    title = ", ".join(filter(None, [file.name, column]))
-    files[out.name] = pages.report_page(
-        notebook, title, {"tutorial", "one" if many else "many"}, [*files]
-    ).encode()
-    if any(out.with_name(name).resolve() == file.resolve() for name in files):
-        raise ValueError(f"The report would overwrite {file}. Choose another name with --out.")
-    for name, content in files.items():
-        write_whole(out.with_name(name), content)
-    click.echo(f"Open {out}")
-
-
-def _try_reading(file: Path, options: dict[str, Any]) -> None:
-    """Most mistakes show here, before a kernel has been started."""
-    reading = {name: options[name] for name in ("freq", "sheet", "dayfirst", "decimal", "encoding")}
     try:
-        if options["all_columns"]:
-            read_table(file, **reading)
+        page = page_path(out or default_page(file, "all" if all_columns else column))
+        require_writable(page.parent)
+        require_scheduler(options["scheduler"])
+        reading = {name: options.pop(name) for name in READING}
+        changes = Changes(options.pop("missing") or "keep", options.pop("log"), options.pop("diff"))
+        if all_columns:
+            data = read_table(file, **reading)
         else:
-            series = read_series(file, options["column"], missing=options["missing"] or "keep", **reading)
-            prepare_series(series, options["log"])
+            data = read_series(file, column, missing=changes.missing, **reading)
+        found = build_report(data, changes, seed=0, wording=for_command_line, **options)
     except ValueError as error:
-        raise ValueError(_as_options(str(error), options)) from None
+        raise ValueError(for_command_line(error)) from None
+    files = replace(found, _title=", ".join(filter(None, [file.name, column])))._files(page)
+    if any(path.exists() and path.samefile(file) for path in files):
+        raise ValueError(f"The report would overwrite {file}. Choose another name with --out.")
+    for path, content in files.items():
+        write_whole(path, content)
+    click.echo(f"Open {page}")
 
 
-def _as_options(message: str, names: Iterable[str]) -> str:
-    """The library says `freq="Q"` where the command line takes `--freq Q`. Quoted names are left alone."""
-    message = message.replace("dayfirst=True or dayfirst=False", "--dayfirst or --monthfirst")
-    pattern = rf"""(?<!\w)'[^']*'|\b({"|".join(names)})=(?:"([^"]*)"|(\d+))?"""
-    return re.sub(pattern, lambda m: f"--{m[1]} {m[2] or m[3] or ''}".strip() if m[1] else m[0], message)
+def default_page(file: Path, column: str | None) -> Path:
+    """Named after the file and the column, with a code added where two series could share that name."""
+    text = " ".join(filter(None, [file.stem, column]))
+    name = re.sub(r"[^\w.]+", "_", text).strip("_")
+    page = Path(f"{name}_report.html")
+    if len(name.encode()) <= LONGEST_NAME and not _is_about_another(page, file, column):
+        return page
+    short = name.encode()[:LONGEST_NAME].decode(errors="ignore")
+    code = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6]
+    return Path(f"{short}_{code}_report.html")
+
+
+def _is_about_another(page: Path, file: Path, column: str | None) -> bool:
+    """A file's name drops punctuation, which may be all that tells "GDP (%)" from "GDP ($)"."""
+    if column is None or not page.is_file():
+        return False
+    text, start = page.read_text("utf-8", errors="replace"), f"<title>{escape(file.name)}, "
+    return start in text and f"{start}{escape(column)}</title>" not in text

@@ -17,9 +17,10 @@ from ..simulation.parallel import one_thread
 from ..simulation.runner import seed_from
 from .account import RULE, VERDICT_NEEDS, Account, Prior, TrendChoice, account_for, prior_weights
 from .advice import advise
+from .disagreement import compare_with_verdict
 from .many import diagnose_columns
 from .reading import describe, percent, read
-from .tests import compare_with_verdict, run_tests
+from .tests import run_tests
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

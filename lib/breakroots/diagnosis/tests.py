@@ -1,161 +1,239 @@
 """The tests that a diagnosis reports beside its verdict."""
 
-import inspect
 import math
-import warnings
 from collections.abc import Callable, Collection
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from ..core import cramer_von_mises, terms
-from ..core.batches import Array
+from ..core import terms
 from ..core.dickey_fuller import default_max_lags
-from ..core.family import BREAKS, LONG_MEMORY, STORIES, UNIT_ROOT
-from ..core.fdf import FDFStatistic
-from ..inputs.batches import NOTHING_LEFT, standardise
+from ..core.family import STORIES
+from ..core.projections import residuals
+from ..core.seasons import found_pattern, seasonal_pattern
+from ..inputs.labels import label
+from ..inputs.options import Trend
+from ..methods import local_whittle, qu
 from ..methods.estimate_d import estimate_d
 from ..methods.fourier_df import fourier_df
 from ..methods.robinson import robinson
 from ..methods.sb_fdf import sb_fdf
 from ..methods.stationarity import stationarity
 from ..results.result import Result
-from ..simulation.inference import SIZES
+from . import textbook
 from .account import Account
 
-# Beyond this length limit laws are accurate, and the tests that have none get few draws.
-LONG = 10_000
+LEVEL = 0.05
+REJECTED, NOT_REJECTED, NOT_RUN = "rejected", "not rejected", "not run"
+ADF, FOURIER, ZIVOT_ANDREWS, ESTIMATE = "ADF", "Fourier DF", "Zivot-Andrews", "Robinson (d = 1)"
+KPSS, STATIONARITY, WHITTLE = "KPSS", "Stationarity", "Local Whittle"
+ONE_BREAK, SMOOTH = "Stationarity (one break)", "Robinson (d = 0, a swing)"
+SB_FDF, QU, SEASONAL = "SB-FDF", "Qu", "Seasonal stationarity"
+
+# Beyond this length limiting distributions are accurate, and the tests that have none get few draws.
+LONG, FEW_DRAWS = 10_000, 99
+LONG_FOR_INTERVAL = 2_000
 MOST_LAGS = 60
-MOST_ERROR_TERMS = 4
 SHORTEST_REGIME = 5  # a break in level and slope has four terms
-ESTIMATE, SEASONAL = "Robinson (d = 1)", "Seasonal stationarity"
+FEWEST_FREQUENCIES = 8
 
 
-def run_tests(
-    account: Account,
-    seed: int,
-    only: Collection[str] = (),
-) -> tuple[dict[str, Any], pd.DataFrame]:
-    """The results by name, and a table that also has a row for each test that could not run.
+class Run(NamedTuple):
+    """A test's result, and what another program needs to know to get the same statistic."""
 
-    Tests that know nothing of seasons get the `adjusted` series, which is net of its seasonal means.
-    `only` names the tests to run; by default all are.
+    result: Result
+    settings: list[str]
+
+
+@dataclass
+class Battery:
+    """The tests of one series, all with the same trend and seasons. `reps` overrides their numbers of draws.
+
+    Each test removes the seasons itself, so that its draws under the null go through the same step.
     """
-    results: dict[str, Any] = {}
-    trend: Any = account.trend
-    series, adjusted, period, models = account.series, account.adjusted, account.period, account.models
-    length = len(series)
-    with_law: dict[str, Any] = {
-        "trend": trend,
-        "rng": seed,
-        "inference": "asymptotic" if length > LONG else "auto",
-    }
-    drawn: dict[str, Any] = {"rng": seed, "reps": 99 if length > LONG else None}
-    if period > 1 or length > LONG:
-        drawn["max_lags"] = min(lag_limit(length, period), max(0, int(0.15 * length) - 3))
-    level_test = partial(stationarity, series, period=period, **with_law)
-    trim = max(0.15, SHORTEST_REGIME / length)
-    break_test = partial(sb_fdf, adjusted, model="A" if trend == "c" else "C", trim=trim, **drawn)
 
-    def swing() -> Result:
-        order = int(min(max(len(models[BREAKS].ar), 1), 24))
-        return robinson(
-            adjusted, 0, fourier="select", errors="ar", order=order, alternative="greater", **with_law
-        )
+    series: pd.Series
+    period: int
+    trend: Trend
+    seed: int
+    reps: int | None = None
+    results: dict[str, Any] = field(default_factory=dict)
 
-    def memory() -> Result:
-        # Bloomfield's errors, unlike an autoregression's, cannot stand in for a unit root.
-        story = max(LONG_MEMORY, UNIT_ROOT, key=lambda story: account.probabilities.iloc[story])
-        order = MOST_ERROR_TERMS if models[story].ma else int(min(len(models[story].ar), MOST_ERROR_TERMS))
-        return estimate_d(
-            adjusted, fourier=(), errors="bloomfield" if order else "white", order=order or 1, **with_law
-        )
+    def plan(self) -> dict[str, tuple[str, str, Callable[[], Run]]]:
+        """Each test's null, its alternative, and how to run it."""
+        stationary, breaks, long_memory, unit_root = STORIES
+        tests: dict[str, tuple[str, str, Callable[[], Run]]] = {
+            ADF: (unit_root, stationary, self._adf),
+            FOURIER: (unit_root, "smooth breaks", self._fourier),
+            ZIVOT_ANDREWS: (unit_root, "a sharp break", partial(self._against_a_break, 1)),
+            ESTIMATE: (unit_root, "another d", self._estimate),
+            KPSS: (stationary, unit_root, self._kpss),
+            STATIONARITY: (stationary, unit_root, self._stationarity),
+            WHITTLE: (stationary, "another d", self._whittle),
+            ONE_BREAK: (breaks, unit_root, partial(self._stationarity, attended_break=True)),
+            SMOOTH: (breaks, "d above 0", self._smooth),
+            SB_FDF: (long_memory, "a sharp break", self._memory_or_break),
+            QU: (long_memory, "level shifts", self._qu),
+        }
+        if self.period > 1:
+            tests[SEASONAL] = ("fixed seasons", "seasonal unit roots", self._seasonal)
+        return tests
 
-    def memory_or_break() -> Result:
+    def table(self, only: Collection[str] = ()) -> pd.DataFrame:
+        """Run the tests named, or all. One that cannot run keeps its row, with the cause as its note."""
+        plan, rows = self.plan(), {}
+        for name in only or plan:
+            null, alternative, run = plan[name]
+            try:
+                result, settings = run()
+            except ValueError as error:
+                cause, _, _ = str(error).partition(". ")  # the cure is for those who call the test itself
+                rows[name] = (null, alternative, math.nan, math.nan, NOT_RUN, f"{cause.rstrip('.')}.", "")
+                continue
+            self.results[name] = result
+            assert result.pvalue is not None  # every test here is run with inference
+            outcome = REJECTED if result.pvalue <= LEVEL else NOT_REJECTED
+            how = f"{result.inference}, {result.reps:,} draws" if result.reps else result.inference
+            text = "; ".join([*settings, f"p-value: {how}"])
+            rows[name] = (null, alternative, result.stat, result.pvalue, outcome, "", text)
+        columns = ["null", "alternative", "stat", "pvalue", "outcome", "note", "settings"]
+        return pd.DataFrame(rows.values(), pd.Index(list(rows), name="test"), columns)
+
+    @cached_property
+    def _seasons(self) -> int:
+        """The period, if the series shows a pattern. Else 1, so that the statistics are the usual ones."""
+        period, _ = found_pattern(self.series.to_numpy() / self.series.abs().max(), [self.period])
+        return period
+
+    @property
+    def _is_long(self) -> bool:
+        return len(self.series) > LONG
+
+    @property
+    def _draws(self) -> int | None:
+        return self.reps or (FEW_DRAWS if self._is_long else None)
+
+    @property
+    def _inference(self) -> dict[str, Any]:
+        """For a test that has a limiting distribution."""
+        return {"inference": "asymptotic" if self._is_long else "auto", "reps": self.reps, "rng": self.seed}
+
+    @property
+    def _regression(self) -> dict[str, Any]:
+        """For the Fourier and break tests, whose lags must leave room for the first regime."""
+        length = len(self.series)
+        most = min(lag_limit(length, self.period), max(0, int(0.15 * length) - 3))
+        seasons = self._seasons if self._seasons > 1 else None
+        return {"max_lags": most, "remove_seasons": seasons, "reps": self._draws, "rng": self.seed}
+
+    def _terms(self, dummies: int = 1) -> str:
+        trend = "constant" if self.trend == "c" else "constant and trend"
+        return trend if dummies == 1 else f"{trend}, {dummies} seasonal dummies"
+
+    def _terms_after_removal(self) -> str:
+        return self._terms() + ("" if self._seasons == 1 else f", net of {self._seasons} seasons")
+
+    def _adf(self) -> Run:
+        most = lag_limit(len(self.series), self.period)
+        result = textbook.adf(self.series, self.trend, self._seasons, most, self._draws, self.seed)
+        return Run(result, [self._terms_after_removal(), _lags(result.lags, most)])
+
+    def _fourier(self) -> Run:
+        result = fourier_df(self.series, trend=self.trend, **self._regression)
+        waves = "sine at k = {:g} and cosine at k = {:g} (chosen from 1, 2, 3)".format(*result.frequencies)
+        lags = _lags(result.lags, self._regression["max_lags"])
+        return Run(result, [self._terms_after_removal(), waves, lags])
+
+    def _against_a_break(self, d: float) -> Run:
+        trim = max(0.15, SHORTEST_REGIME / len(self.series))
+        model: Any = "A" if self.trend == "c" else "C"
+        result = sb_fdf(self.series, d, model=model, trim=trim, **self._regression)
+        what = "level" if model == "A" else "level and slope"
+        when = f"new {what} from {label(result.break_date)} (trim {trim:.2g}, filtered dummies)"
+        lags = _lags(result.lags, self._regression["max_lags"])
+        return Run(result, [self._terms_after_removal(), when, lags])
+
+    def _memory_or_break(self) -> Run:
         # At the estimate itself the test would reject whenever d is overestimated. A lower d is harder to
         # reject, so the interval's lower end stands for all of it (in the spirit of Berger and Boos, 1994).
-        interval = results[ESTIMATE].conf_int if ESTIMATE in results else None
+        interval = self.results[ESTIMATE].conf_int if ESTIMATE in self.results else None
         if interval is None:
-            raise ValueError("There is no confidence interval for d to test.")
+            raise ValueError("Robinson's test gave no interval for d to test.")
         if (lowest := round(interval[0], 2)) <= 0:
-            raise ValueError("The interval for d reaches down to 0, so there may be no memory to explain.")
+            raise ValueError("Robinson's interval for d reaches down to 0, so there is no memory to test.")
         if lowest >= 1:
-            raise ValueError("The interval for d starts at 1 or above, where Zivot-Andrews is the test.")
-        return break_test(d=lowest)
+            raise ValueError("Robinson's interval for d starts at 1 or more, which Zivot-Andrews tests.")
+        result, settings = self._against_a_break(lowest)
+        return Run(result, [f"null d = {lowest:g}, the lower end of Robinson's interval", *settings])
 
-    stable, breaks, fractional, root = STORIES
-    tests: dict[str, tuple[str, str, Callable[[], Result]]] = {
-        "ADF": (root, stable, partial(_reference, "ADF", adjusted, trend, period)),
-        "Fourier DF": (root, "smooth breaks", partial(fourier_df, adjusted, trend=trend, **drawn)),
-        "Zivot-Andrews": (root, "a sharp break", partial(break_test, d=1)),
-        ESTIMATE: (root, "another d", memory),
-        "KPSS": (stable, root, partial(_reference, "KPSS", adjusted, trend, period)),
-        "Stationarity": (stable, root, level_test),
-        "Stationarity (one break)": (breaks, root, partial(level_test, attended_break=True)),
-        "Robinson (d = 0, a swing)": (breaks, "d above 0", swing),
-        "SB-FDF": (fractional, "a sharp break", memory_or_break),
-    }
-    if period > 1:
-        tests[SEASONAL] = ("fixed seasons", "seasonal unit roots", partial(level_test, at="seasonal"))
-    tests = {name: tests[name] for name in only or tests}
+    def _estimate(self) -> Run:
+        model: dict[str, Any] = {"trend": self.trend, "errors": "auto", "period": self._seasons}
+        length = len(self.series)
+        # The interval needs draws at many values of d, so each gets few, and a long series none.
+        inference: Any = "asymptotic" if length > LONG_FOR_INTERVAL else "auto"
+        reps = self.reps or (399 if length < 200 else 199)
+        result = estimate_d(self.series, fourier=(), inference=inference, reps=reps, rng=self.seed, **model)
+        interval = "empty" if result.conf_int is None else "{:z.2f} to {:z.2f}".format(*result.conf_int)
+        estimate = f"d = {result.d:z.2f} (95% interval {interval})"
+        return Run(result, [estimate, self._terms(self._seasons), _error_model(result.order)])
 
-    rows = []
-    for name, (null, alternative, run) in tests.items():
-        try:
-            result = results[name] = run()
-        except ValueError as error:
-            rows.append((null, alternative, math.nan, math.nan, "not run", str(error)))
-            continue
-        assert result.pvalue is not None  # every test here is run with inference
-        outcome = "rejected" if result.pvalue <= 0.05 else "not rejected"
-        rows.append((null, alternative, result.stat, result.pvalue, outcome, ""))
-    columns = ["null", "alternative", "stat", "pvalue", "outcome", "note"]
-    return results, pd.DataFrame(rows, pd.Index(list(tests), name="test"), columns)
+    def _smooth(self) -> Run:
+        model: dict[str, Any] = {"trend": self.trend, "errors": "auto", "period": self._seasons}
+        result = robinson(self.series, 0, fourier="select", alternative="greater", **model, **self._inference)
+        wave = f"Fourier term at k = {result.fourier[0]:g} (chosen from 0.2 to 5)"
+        return Run(result, [self._terms(self._seasons), wave, _error_model(result.order)])
 
+    def _kpss(self) -> Run:
+        result = textbook.kpss(self.series, self.trend, self._seasons, self._draws, self.seed)
+        window = f"Bartlett window to lag {result.bandwidth} (automatic)"
+        return Run(result, [self._terms(self._seasons), window])
 
-def not_run(table: pd.DataFrame) -> list[str]:
-    return [f"{name} was not run. {note}" for name, note in table.note[table.outcome == "not run"].items()]
+    def _stationarity(self, **options: Any) -> Run:
+        result = stationarity(self.series, period=self.period, trend=self.trend, **options, **self._inference)
+        settings = [self._terms(self.period), f"Bartlett window to lag {result.bandwidth}"]
+        if self.period > 1:
+            settings.append("prefiltered at the frequencies not under test")
+        if result.break_index is not None:
+            settings.append(f"break from {label(result.break_date)}")
+        return Run(result, settings)
 
+    def _seasonal(self) -> Run:
+        return self._stationarity(at="seasonal")
 
-def compare_with_verdict(account: Account, results: dict[str, Any], table: pd.DataFrame) -> list[str]:
-    """Paragraphs on the tests that reject the leading story, and on those not run."""
-    against = table.index[(table.null == account.leader) & (table.outcome == "rejected")]
-    rejected = [f'"{account.leader.capitalize()}" is rejected at 5% by {", ".join(against)}.']
-    return (rejected if len(against) else []) + not_run(table)
+    def _low_frequencies(self, default: int) -> tuple[pd.Series, int]:
+        """The series net of seasons, and a bandwidth below the frequencies which removing them empties."""
+        length = len(self.series)
+        if self._seasons == 1:
+            return self.series, min(default, (length - 1) // 2)
+        bandwidth = min(default, length // self.period - 1)
+        if bandwidth < FEWEST_FREQUENCIES:
+            raise ValueError(f"Only {bandwidth} frequencies lie below the first seasonal one.")
+        return self.series - seasonal_pattern(self.series.to_numpy(), self.period), bandwidth
 
+    def _whittle(self) -> Run:
+        usual = int(len(self.series) ** local_whittle.BANDWIDTH_POWER + 1e-9)
+        series, bandwidth = self._low_frequencies(usual)
+        result = local_whittle.local_whittle(series, bandwidth=bandwidth, trend=self.trend)
+        estimate = f"d = {result.d:z.2f} (standard error {result.se:.2f})"
+        return Run(result, [estimate, self._terms_after_removal(), f"two-step exact, m = {bandwidth}"])
 
-def _reference(name: str, series: pd.Series, trend: str, period: int) -> Result:
-    """ADF or KPSS, in the shape of every other result."""
-    values = standardise(series.to_numpy()[None], terms.trend_basis(trend, len(series)))[0]
-    null, alternative = "has a unit root", f"is stationary around a {'level' if trend == 'c' else 'trend'}"
-    if name == "ADF":
-        test, source = adf(values, trend, period), "Said and Dickey (1984)"
-    else:
-        test, source = kpss(values, trend), "Kwiatkowski et al. (1992)"
-        null, alternative = alternative, null
-    if not math.isfinite(test.stat):
-        raise ValueError(NOTHING_LEFT)
-    return Result(
-        name=f"{name} test",
-        null=f"The series {null}.",
-        alternative=f"It {alternative}.",
-        reference=f"{source}, from statsmodels",
-        inference="asymptotic",
-        reps=0,
-        notes=(),
-        _series=series,
-        _draws=None,
-        **test._asdict(),
-    )
+    def _qu(self) -> Run:
+        series, bandwidth = self._low_frequencies(round(len(self.series) ** qu.BANDWIDTH_POWER))
+        if self.trend == "ct":  # a trend is itself one of Qu's alternatives
+            values = residuals(series.to_numpy(), terms.trend_basis("ct", len(series)))
+            series = pd.Series(values, series.index, name=series.name)
+        result = qu.qu(series, bandwidth=bandwidth, reps=self._draws, rng=self.seed)
+        return Run(result, [self._terms_after_removal(), f"m = {bandwidth}, trim 0.02, no prewhitening"])
 
 
-class Reference(NamedTuple):
-    stat: float
-    pvalue: float
-    critical_values: dict[str, float]
-    nobs: int
+def _lags(chosen: int, most: int) -> str:
+    return f"{chosen} lag{'' if chosen == 1 else 's'} (AIC, up to {most})"
+
+
+def _error_model(order: int) -> str:
+    return f"Bloomfield errors of order {order}, variance-weighted"
 
 
 def lag_limit(length: int, period: int) -> int:
@@ -163,26 +241,12 @@ def lag_limit(length: int, period: int) -> int:
     return min(max(min(default_max_lags(length), 12), 2 * period), length // 6, MOST_LAGS)
 
 
-def _as_tuple(test: Callable) -> dict[str, bool]:
-    """statsmodels 0.16 will stop returning tuples unless asked, and 0.14 cannot be asked."""
-    return {"result_object": False} if "result_object" in inspect.signature(test).parameters else {}
+def run_tests(account: Account, seed: int, only: Collection[str] = ()) -> tuple[dict[str, Any], pd.DataFrame]:
+    """The results by name, and a table that also has a row for each test that could not run."""
+    battery = Battery(account.series, account.period, account.trend, seed)
+    table = battery.table(only)
+    return battery.results, table
 
 
-def adf(y: Array, trend: str, period: int = 1) -> Reference:
-    from statsmodels.tsa.stattools import adfuller  # slow to import
-
-    with np.errstate(all="ignore"):
-        # The kernel picks the order that autolag="AIC" would, without one regression an order.
-        lags = int(FDFStatistic(1.0, trend, "aic", lag_limit(len(y), period))(y[None]).lags[0])
-        tau, pvalue, _, rows, points = adfuller(y, lags, trend, autolag=None, **_as_tuple(adfuller))
-    return Reference(float(tau), float(pvalue), {size: float(points[size]) for size in SIZES}, int(rows))
-
-
-def kpss(y: Array, trend: str) -> Reference:
-    from statsmodels.tsa import stattools  # slow to import
-
-    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        eta, _, _, points = stattools.kpss(y, trend, "auto", **_as_tuple(stattools.kpss))
-    # statsmodels clips its p-value to [0.01, 0.1].
-    pvalue = cramer_von_mises.survival(eta, *((1, 0) if trend == "c" else (0, 1)))
-    return Reference(float(eta), float(pvalue), {size: points[size] for size in SIZES}, len(y))
+def not_run(table: pd.DataFrame) -> list[str]:
+    return [f"{name} was not run. {note}" for name, note in table.note[table.outcome == NOT_RUN].items()]
