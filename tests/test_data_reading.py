@@ -1,5 +1,6 @@
 """Files of every accepted shape give the numbers that were written into them. All numbers are made up."""
 
+import calendar
 import datetime as dt
 import itertools
 
@@ -11,6 +12,7 @@ from openpyxl import Workbook
 from breakroots.data import load, read_series, read_table
 
 nan = np.nan
+MONTHS = calendar.month_abbr[1:]
 
 
 @pytest.fixture
@@ -45,6 +47,8 @@ DATE_FORMS = {
         "31.12.%Y",
         "%Y [YR%Y]",
         "{year}-{next}",
+        "FY%Y",
+        "%Y [note 1]",
         "{serial}",
     ],
     "Q": [
@@ -57,6 +61,8 @@ DATE_FORMS = {
         "Q{q} %Y",
         "{q}Q%y",
         "%Y:{q}",
+        "%Y:0{q}",
+        "%Y Q{q} [r]",
         "%Y.{q}",
         "%Y{q}",
         "{decimal}",
@@ -64,7 +70,8 @@ DATE_FORMS = {
     + ["%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%Y-%m", "%b %Y", "{serial}"],
     "M": ["%YM%m", "%Ym{m}", "%Y-%m", "%Y/{m}", "%Y:%m", "%Y.%m", "%Y%m", "%b %Y", "%B %Y", "%Y %b", "%b-%y"]
     + ["%m/%Y", "%m.%Y", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d%b%Y", "%Y%m%d", "{decimal}", "{serial}"]
-    + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"', '"%A, %B %d, %Y"', "%a %d %b %Y"],
+    + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"', '"%A, %B %d, %Y"', "%a %d %b %Y"]
+    + ["%b-%yr", "%Y%m.00", "%Y年{m}月"],
 }
 
 
@@ -122,6 +129,7 @@ def test_random_dress_does_not_change_a_series(write, seed):
         ("(1.5);2.5-;+1e-3", [-1.5, -2.5, 0.001]),
         ("$1,200.50;-$3;4.5%", [1200.5, -3, 4.5]),
         ("9.5 bu;1.5(P);2.5²", [9.5, 1.5, 2.5]),
+        ("1.5 i;2.5 bdep;***;x;NC;no data;3", [1.5, 2.5, nan, nan, nan, nan, 3]),
         ("1;.;..;NA;n/a;#N/A;: c;-;null;;2", [1, *[nan] * 9, 2]),
     ],
 )
@@ -170,6 +178,10 @@ def test_values_that_look_like_years_are_not_dates(write):
         ("1990 Q3 1|1990 Q4 2|1991 Q1 4", "1990Q3"),
         ("Nov 1990  1.0|Dec 1990  2.0|Jan 1991  4.0", "1990-11"),
         (",0|1990,1|1991,2|1992,4", "1990"),
+        ("Year,x|1990/1991,1|1991/1992,2|1992/1993,4", "1990"),
+        ("Year,Month,x|1990,1.1E+01,1|1990,12.00,2|1991,1.0E+00,4|Total,24,7", "1990-11"),
+        ("mese;x|ottobre 1990;1|novembre 1990;2|dicembre 1990;4", "1990-10"),
+        ("maand;x|mrt 1990;1|apr 1990;2|mei 1990;4", "1990-03"),
     ],
 )
 def test_dates_in_other_layouts(write, text, start):
@@ -180,6 +192,106 @@ def test_a_row_a_year_and_a_column_a_quarter(write):
     y = read_series(write("Year,Q1,Q2,Q3,Q4,Annual|1990,1,2,3,4,10|1991,5,6,7,,"), missing="drop")
     check(y, "1990Q1", [1, 2, 3, 4, 5, 6, 7])
     assert "'Annual'" in notes(y)
+
+
+def test_a_column_a_year_and_a_row_a_month(write):
+    rows = [
+        f"{unit},{month},{n + k},{n + k + 12},{n + k + 24}"
+        for unit, k in (("Oz", 0), ("Mu", 50))
+        for n, month in enumerate(MONTHS)
+    ]
+    path = write("State,Month,1990,1991,1992|Oz,Total,66,210,354|" + "|".join(rows))
+    assert list(read_table(path)) == ["Oz", "Mu"]
+    check(read_series(path, "Mu"), "1990-01", np.arange(50, 86))
+
+
+def test_twelve_unheaded_columns_a_year_get_a_note(write):
+    assert "head them Jan to Dec" in notes(
+        read_table(write("|".join(f"199{n}" + " 1.5" * 12 for n in range(4))))
+    )
+
+
+def test_runs_of_three_months_and_weeks_are_dates_and_not_series(write):
+    check(
+        read_series(write("SEAS YR x|OND 1990 1|NDJ 1990 2|DJF 1991 4|JFM 1991 8")), "1990-11", [1, 2, 4, 8]
+    )
+    y = read_series(write("Year,Week,x|2001,51,1|2001,52,2|2002,1,4|2002,2,8"))
+    assert list(y.index) == list(pd.date_range("2001-12-17", periods=4, freq="7D"))
+    y = read_series(write("Year,Week,Date,x|2001,52,2001-12-29,2|2001,53,2002-01-05,4|2002,1,2002-01-12,8"))
+    assert y.index[0] == pd.Timestamp("2001-12-29")
+
+
+def test_decimal_years_that_share_a_month_are_days(write):
+    y = read_series(write("time,x|2011.79,1|2011.87,2|2012.00,3|2012.04,4|2012.12,5"))
+    assert (len(y), y.index[2]) == (5, pd.Timestamp("2012-01-01"))
+
+
+def test_early_years_without_a_heading(write):
+    years = ["1", "730", *map(str, range(1820, 1850))]
+    down = ",Oz|" + "|".join(f"{year},{n}.5" for n, year in enumerate(years))
+    across = ",".join(["", *years]) + "|Oz," + ",".join(f"{n}.5" for n in range(len(years)))
+    for text in down, across:
+        y = read_series(write(text), "Oz").dropna()
+        assert (y.index.year[:3].tolist(), y.tolist()[:3]) == ([1, 730, 1820], [0.5, 1.5, 2.5])
+
+
+def test_headings_of_aligned_text_go_to_the_columns_under_them(write):
+    path = write(
+        "# Made-up readings, in parts per million|"
+        "#          mean     trend    days|"
+        + "|".join(f"1990 {month:2}  {month:5}.5   {month:4}.25     31" for month in range(1, 13))
+    )
+    assert list(read_table(path)) == ["mean", "trend", "days"]
+    check(read_series(path, "trend"), "1990-01", np.arange(1, 13) + 0.25)
+
+
+def test_words_above_the_header_name_no_column_by_their_count(write):
+    path = write("by the North and South offices|Year A A|1990 1 2|1991 3 4")
+    assert list(read_table(path)) == ["A (1)", "A (2)"]
+    with pytest.raises(ValueError, match="no series 'North'"):
+        read_series(path, "North")
+
+
+def test_numbers_of_fixed_width_that_touch(write):
+    table = read_table(write("Year    a    b|1990  1.5-99.9|1991  2.5*****|1992  3.5  4.5"))
+    np.testing.assert_array_equal(table, [[1.5, -99.9], [2.5, nan], [3.5, 4.5]])
+    assert "Kept '-99.9' as a number" in notes(table)
+
+
+def test_values_under_a_release_date_are_not_excel_dates(write):
+    cars = [27140, 36341, 41050, 30111, 35000]
+    rows = [f"1994-0{month}-01,{sold}" for month, sold in enumerate(cars, 1)]
+    check(read_series(write(",Cars|Released,1994-07-01|" + "|".join(rows))), "1994-01", cars)
+
+
+def test_dates_that_are_repeated_with_other_flags_are_one_table(write):
+    check(read_series(write("Date,a,Date,b|Jan-15r,1,Jan-15,5|Feb-15p,2,Feb-15,6"), "b"), "2015-01", [5, 6])
+
+
+def test_many_columns_of_plain_numbers_are_not_one_number(write):
+    assert read_table(write("|".join([",".join(["1.5"] * 40)] * 3))).shape == (3, 40)
+
+
+def test_month_13_is_the_whole_year(write):
+    path = write("YYYYMM,x|199011,1|199012,2|199013,9|199101,4")
+    check(read_series(path, freq="M"), "1990-11", [1, 2, 4])
+    assert read_series(path, freq="Y").tolist() == [9]
+
+
+def test_a_row_needs_no_freq_if_it_fills_only_one(write):
+    path = write("name,1990,1991,1992,1990Q1,1990Q2,1990Q3|a,1,2,3,,,|q,,,,4,5,6")
+    check(read_series(path, "q"), "1990Q1", [4, 5, 6])
+
+
+def test_units_numbered_in_blocks_under_any_heading(write):
+    rows = [f"{firm},{year},{firm + year}" for firm in (101, 205) for year in (1990, 1991, 1992)]
+    check(read_series(write("PERMNO,year,x|" + "|".join(rows)), "205"), "1990", [2195, 2196, 2197])
+
+
+def test_events_about_a_day_apart_are_irregular(write):
+    times = pd.Timestamp("2001-01-01") + pd.to_timedelta(np.cumsum([3, 30, 5, 38, 33, 60, 35] * 9), "h")
+    y = read_series(write("|".join(f"{time},1.5" for time in times)))
+    assert list(y.index) == list(times) and y.attrs["frequency"] == "irregular"
 
 
 def test_world_bank_shape(write):
@@ -369,6 +481,7 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
     [
         ("", {}, "empty"),
         ("date,x", {}, "no column of numbers"),
+        ("year,quarter,x", {}, "no column of numbers"),
         ("<!DOCTYPE html><p>1990,1", {}, "web page"),
         ("PK\x03\x04broken", {}, "damaged"),
         ("\x01\x02\x03 binary", {}, "not text"),
@@ -394,6 +507,10 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
         ("year,x|n/a,1|1991,2|1992,3", {}, "line 2.*'n/a' is not a date"),
         ("name,1990-11,1990-12,1990-13|a,1,2,3", {}, "line 1 has '1990-13'"),
         ("year\tx|1990\t50|1991\t963|1992\t1.120", {}, "decimal="),
+        ("year,month,x|1990,tammi,1|1990,helmi,2|1991,tammi,3|1991,helmi,4", {}, "1990 occurs twice"),
+        ("date,hour,x|1990-01-31,9am,1|1990-01-31,1pm,2|1990-02-01,9am,3", {}, "occurs twice"),
+        ("year,x|1990/1991,1|1991/1995,2", {}, "line 3.*not a date in the calendar"),
+        ("Period,x|Jan-Mar 1990,105|Feb-Apr 1990,107", {}, "not a known form of date"),
         ("1|5|2", {"freq": "Q"}, "no dates"),
         ("year,x|1990,1|1991,2", {"column": "y"}, "no series 'y'.*column=: 'x'"),
         ("1|5", {"freq": "hourly"}, "freq= must be"),

@@ -33,6 +33,9 @@ def assemble(
         dates = parse_dates(labels, notes, dayfirst, freq)
         series, _ = _for_each(series, lambda one: _check_dates(one, labels, contents.lines, dates), notes)
         used = _used_labels(series)
+        if freq is None and len(series) == 1:  # in a wide table, the other frequencies' columns are empty
+            filled = series[0].places[series[0].cells != ""]
+            used = used[np.isin(dates.freqs[used], dates.freqs[filled])] if len(filled) else used
         used = used[choose_frequency(dates.freqs[used], contents.lines[used], freq, notes)]
         index, calendar, frequency = date_index(Dates(dates.freqs[used], dates.moments[used]), freq, notes)
     elif freq:
@@ -120,6 +123,6 @@ def _check_order(
         first, second = lines[rows == row][:2]
         raise BadCell(
             f"{calendar[[row]].astype(str)[0]} occurs twice for {name!r}, on lines {first} and {second}. "
-            'Delete one, or add a "quarter", "month" or "series" column to tell them apart.'
+            'Delete one, or head a column that tells them apart "quarter", "month" or "series".'
         )
     notes.append("Reversed the order, which was newest first." if (steps < 0).all() else "Sorted by date.")

@@ -17,7 +17,9 @@ _YEAR_STEPS = (1, 0.5, 0.25, 0.08, 0.09, 0.1, 0.01)
 _DAY_STEPS = (1, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 100, 365, 366)  # also of 199001 and 19900101
 _MOST = 0.7
 _YEAR = re.compile(r"[12]\d{3}(\.0)?")
-_PART_HEADINGS = (date_forms.HALF_HEADING, date_forms.QUARTER_HEADING, date_forms.MONTH_HEADING)
+_EARLY_YEAR = re.compile(r"[1-9]\d{0,2}")
+# Climate indices name each run of three months by its initials. It is dated by the middle one.
+_THREE_MONTHS = {"DJFMAMJJASONDJ"[start : start + 3]: f"M{start + 1}" for start in range(12)}
 
 
 def date_column(grid: Grid) -> int | None:
@@ -33,14 +35,14 @@ def date_column(grid: Grid) -> int | None:
         undated = [cell for cell in cells[start:] if re.search(r"\d", cell) and not is_date(cell)]
         if len(undated) > len(dates) or (len(dates) < 2 and not headed):
             continue
-        could_be_values = all(is_number(cell) and not re.search(r"[.,]\d+\.", cell) for cell in dates)
-        if could_be_values:
-            other_numbers = sum(map(is_number, cells)) - len(dates)
-            stepping = len(grid.columns) > 1 and steps_like_dates(dates)
+        could_be_values = [cell for cell in dates if is_number(cell) and not re.search(r"[.,]\d+\.", cell)]
+        if 2 * len(could_be_values) > len(dates):  # a column of values may have its release date above it
+            other_numbers = sum(is_number(cell) and not is_date(cell) for cell in cells)
+            stepping = len(grid.columns) > 1 and steps_like_dates(could_be_values)
             if other_numbers > 0.1 * len(dates) or not (headed or stepping):
                 continue
         if headed or 4 * len(dates) > len(cells):
-            ranks[column] = (headed or not could_be_values, len(set(dates)), headed)
+            ranks[column] = (headed or len(could_be_values) < len(dates), len(set(dates)), headed)
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
@@ -87,7 +89,7 @@ def _plain_years(grid: Grid, notes: list[str]) -> Grid:
 def _year_heading(grid: Grid) -> tuple[int, int] | None:
     """The row and column of the first heading such as "year"."""
     columns = grid.edge_columns()
-    for row, cells in enumerate(grid.cells[:SAMPLE_ROWS, columns]):
+    for row, cells in enumerate(grid.cells[:-1][:SAMPLE_ROWS, columns]):
         for column, cell in zip(columns, cells, strict=True):
             if not is_number(cell) and YEAR_HEADING.fullmatch(fold(cell)):
                 return row, column
@@ -95,13 +97,15 @@ def _year_heading(grid: Grid) -> tuple[int, int] | None:
 
 
 def _early_years(grid: Grid, notes: list[str]) -> Grid:
-    """Long historical tables have years such as 1 and 730, which only their heading shows to be years."""
+    """Long historical tables have years such as 1 and 730, which only their heading or order shows."""
     if (heading := _year_heading(grid)) is None:
-        return grid
+        if (marked := mark_early_years(grid.cells[:SAMPLE_ROWS, 0])) is None:
+            return grid
+        return grid.with_column(0, [*marked, *grid.cells[SAMPLE_ROWS:, 0]])
     row, column = heading
     cells = grid.cells[:, column].copy()
     below = np.arange(len(grid)) > row
-    early = below & where(re.compile(r"[1-9]\d{0,2}").fullmatch, cells)
+    early = below & where(_EARLY_YEAR.fullmatch, cells)
     too_early = below & where(re.compile(r"0|-\d+").fullmatch, cells)
     if not (early | too_early).any():
         return grid
@@ -114,8 +118,19 @@ def _early_years(grid: Grid, notes: list[str]) -> Grid:
     return grid.with_column(column, cells).rows(~too_early)
 
 
+def mark_early_years(cells: np.ndarray) -> np.ndarray | None:
+    """The cells with "AD" before a few years under 1000, if those start a long run of rising years."""
+    early, modern = where(_EARLY_YEAR.fullmatch, cells), where(_YEAR.fullmatch, cells)
+    if not 0 < 10 * early.sum() <= modern.sum() or not steps_like_dates(cells[modern]):
+        return None
+    steps = np.diff(cells[early | modern].astype(float))
+    if steps.min() <= 0 or steps.max() == 1:
+        return None
+    return np.where(early, "AD " + cells, cells)
+
+
 def _join_parts(grid: Grid, notes: list[str]) -> Grid:
-    """Merge a column of years with one of half-years, quarters or months, and perhaps one of days."""
+    """Merge a column of years with one of half-years, quarters, months or weeks, and perhaps one of days."""
     found = _years_and_headings(grid)
     if found is None:
         return grid
@@ -126,6 +141,10 @@ def _join_parts(grid: Grid, notes: list[str]) -> Grid:
         suffixes = _suffixes(body[:, column], headings[column], beside_years=abs(column - year) == 1)
         if column != year and suffixes is not None:
             parts[column] = suffixes
+    weeks = [column for column in parts if date_forms.WEEK_HEADING.fullmatch(headings[column])]
+    if weeks and (len(weeks) < len(parts) or date_column(grid) != year):
+        # There are several ways to count weeks, so any other part or date is preferred.
+        parts = {column: suffixes for column, suffixes in parts.items() if column not in weeks}
     if not parts or (len(set(body[:, year])) == len(body) and all(body[:, year])):
         return grid
 
@@ -175,13 +194,15 @@ def _years_and_headings(grid: Grid) -> tuple[int, int, list[str]] | None:
 
 def _suffixes(cells: np.ndarray, heading: str, beside_years: bool) -> dict[str, str] | None:
     """If the column holds parts of a year, what each of its texts adds to the year."""
-    says_which = any(pattern.fullmatch(heading) for pattern in _PART_HEADINGS)
+    says_which = any(pattern.fullmatch(heading) for pattern in date_forms.PART_HEADINGS)
     says_period = bool(date_forms.PERIOD_HEADING.fullmatch(heading))
     if not (says_which or says_period or beside_years):
         return None
     texts = set(cells)
     if len(texts) > SAMPLE_ROWS:
         return None
+    if len(texts & _THREE_MONTHS.keys()) >= 4:
+        return _THREE_MONTHS
     if says_period or not heading:
         heading = heading_of_cycle({int(text) for text in texts if text.isdecimal() and len(text) < 9})
     elif not says_which:  # under any other heading, I to IV or T1 and T2 may be classes

@@ -22,15 +22,8 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     try:
         text = raw.decode(declared or "utf-8")
     except LookupError:
-        raise ValueError(
-            advice(
-                option("encoding"),
-                either("", " "),
-                f"{encoding!r} is unknown. Try ",
-                option("encoding", "cp1252"),
-                ".",
-            )
-        ) from None
+        given = either(f"encoding={encoding!r}", f"--encoding {encoding!r}")
+        raise ValueError(advice(given, " is unknown. Try ", option("encoding", "cp1252"), ".")) from None
     except UnicodeError:
         if declared:
             raise ValueError(

@@ -54,6 +54,16 @@ class Grid:
         changed[:, column] = cells
         return replace(self, cells=changed)
 
+    def with_row(self, row: int, cells: np.ndarray | list[str]) -> "Grid":
+        changed = self.cells.copy()
+        changed[row] = cells
+        return replace(self, cells=changed)
+
+    def with_values(self, names: list[int], values: np.ndarray) -> "Grid":
+        """Only the columns of `names`, and after them one of `values`."""
+        cells = np.column_stack([self.cells[:, names], values])
+        return replace(self, cells=cells, columns=self.columns[[*names, -1]])
+
     def edge_columns(self) -> list[int]:
         """The columns in which dates may stand."""
         columns = range(len(self.columns))
@@ -64,12 +74,18 @@ class Grid:
         later = max(SAMPLE_ROWS, len(self) // 2)
         return np.vstack([self.cells[:SAMPLE_ROWS], self.cells[later : later + SAMPLE_ROWS]])
 
+    def lined_up(self, width: int) -> np.ndarray:
+        """The cells, but none of a line whose words, parted by spaces, cannot head `width` columns."""
+        if self.separator != " ":
+            return self.cells
+        return np.where(self.widths[:, None] == width, self.cells, "")
+
     def row_text(self, row: int) -> str:
         return " ".join(filter(None, self.cells[row]))
 
 
 def make_grid(rows: Iterable[Row], separator: str = "", tidied: bool = False) -> Grid:
-    """The rows that are not empty."""
+    """The rows that are not empty. Rows that are `tidied` already are taken as they are."""
     flat: list[str] = []
     lines, widths, widest = [], [], 0
     for line, row in rows:
@@ -78,8 +94,11 @@ def make_grid(rows: Iterable[Row], separator: str = "", tidied: bool = False) ->
             flat += cells
             lines.append(line)
             widths.append(len(cells))
-            widest = max(widest, len(cells))
-            check_size(len(lines), len(lines) * widest)
+            if len(cells) > widest:
+                widest = len(cells)
+            if len(lines) > MAX_ROWS or len(lines) * widest > MAX_CELLS:
+                break
+    check_size(len(lines), len(lines) * widest)
     if not lines:
         raise ValueError("it is empty.")
     table = np.full((len(lines), widest), "", dtype=object)

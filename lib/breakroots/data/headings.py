@@ -55,19 +55,18 @@ def column_names(above: Grid, header: int | None, when: int | None) -> tuple[lis
     """Each column's name, and the rows that they came from. A second row may tell repeated names apart."""
     if header is None:
         return [""] * len(above.columns), []
-    names = list(above.cells[header])
+    cells = above.lined_up(above.widths[header])
+    names = list(cells[header])
     columns = [column for column in range(len(names)) if column != when]
-    if header + 1 < len(above) and _heads_groups(
-        above.cells[header, columns], above.cells[header + 1, columns]
-    ):
-        for column, group in zip(columns, fill_forward(above.cells[header, columns]), strict=True):
-            names[column] = ",".join(filter(None, [group, above.cells[header + 1, column]]))
+    if header + 1 < len(above) and _heads_groups(cells[header, columns], cells[header + 1, columns]):
+        for column, group in zip(columns, fill_forward(cells[header, columns]), strict=True):
+            names[column] = ",".join(filter(None, [group, cells[header + 1, column]]))
         return names, [header, header + 1]
     given = [names[column] for column in columns if names[column]]
     if len(set(given)) == len(given):
         return names, [header]
     for row in sorted(range(len(above)), key=lambda row: abs(row - header))[1:3]:
-        groups = fill_forward(above.cells[row, columns])  # a merged cell spans its group
+        groups = fill_forward(cells[row, columns])  # a merged cell spans its group
         joined = list(names)
         for column, group in zip(columns, groups, strict=True):
             joined[column] = f"{group},{names[column]}" if row < header else f"{names[column]},{group}"

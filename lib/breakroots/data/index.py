@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.advice import advice, option
-from ..inputs.calendar import calendar_of, longest_break
+from ..inputs.calendar import Calendar, calendar_of, longest_break
 from ..inputs.dates import Dates
 from ..inputs.wording import counted
 from .grid import check_size
@@ -37,8 +37,9 @@ def choose_frequency(freqs: np.ndarray, lines: np.ndarray, freq: str | None, not
 
 def date_index(dates: Dates, freq: str | None, notes: list[str]) -> tuple[pd.Index, pd.Index, str]:
     """The labels of the dates, all the labels of their calendar in order, and its frequency in words."""
-    written, distinct = str(dates.freqs[0]), np.unique(dates.moments)
-    chosen = freq or _evident_frequency(written, distinct)
+    written, distinct = str(dates.freqs[0]), np.sort(pd.unique(dates.moments))
+    calendar = calendar_of(distinct)
+    chosen = freq or _evident_frequency(written, distinct, calendar)
     order = list(FREQUENCIES)
     too_fine = order.index(chosen) > order.index(written)
     too_coarse = chosen not in (written, "D") and _periods(distinct, chosen).has_duplicates
@@ -47,7 +48,11 @@ def date_index(dates: Dates, freq: str | None, notes: list[str]) -> tuple[pd.Ind
         cure = advice(" does not convert data to another frequency. Leave ", option("freq"), " out.")
         raise ValueError(advice(problem, option("freq", chosen), cure))
     if chosen == "D":
-        return pd.DatetimeIndex(dates.moments, name="date"), *_every_day(distinct, notes)
+        return (
+            pd.DatetimeIndex(dates.moments, name="date"),
+            _every_day(distinct, calendar, notes),
+            calendar.frequency,
+        )
     index = _periods(dates.moments, chosen)
     every = pd.period_range(index.min(), index.max(), name=index.name)
     if chosen == "H":
@@ -64,9 +69,9 @@ def _periods(moments: np.ndarray, freq: str) -> pd.PeriodIndex:
     return pd.DatetimeIndex(moments, name="period").to_period("Q" if freq == "H" else freq)
 
 
-def _evident_frequency(written: str, moments: np.ndarray) -> str:
+def _evident_frequency(written: str, moments: np.ndarray, calendar: Calendar) -> str:
     """Dates written as days or months are often a month, a quarter, a half-year or a year apart."""
-    months = calendar_of(moments).months
+    months = calendar.months
     if months is None or written in ("Y", "H"):
         return written
     if months == 6 and len(moments) >= _FEWEST_HALF_YEARS:
@@ -78,25 +83,25 @@ def _evident_frequency(written: str, moments: np.ndarray) -> str:
     # Dates on either side of the turn of a month, such as 31 January and 1 March, keep their days.
     steps = np.diff(_periods(moments, freq).astype("int64"))
     months_a_period = {"Y": 12, "H": 3, "Q": 3, "M": 1}[freq]
-    agree = np.array_equal(steps * months_a_period, months * np.asarray(calendar_of(moments).steps))
+    agree = np.array_equal(steps * months_a_period, months * np.asarray(calendar.steps))
     return freq if agree else written
 
 
-def _every_day(moments: np.ndarray, notes: list[str]) -> tuple[pd.DatetimeIndex, str]:
-    """The dates, with those that a regular calendar lacks put in, and the calendar's name."""
-    calendar = calendar_of(moments)
+def _every_day(moments: np.ndarray, calendar: Calendar, notes: list[str]) -> pd.DatetimeIndex:
+    """The dates, with those that a regular calendar lacks put in."""
     if calendar.steps is None:
         notes.extend(longest_break(moments))
-    elif len(calendar.gaps):
-        slots = np.concatenate([[0], np.cumsum(calendar.steps)])
-        check_size(slots[-1], slots[-1])
-        absent = np.setdiff1d(np.arange(slots[-1]), slots)
-        days = np.interp(absent, slots, (moments - moments[0]) / np.timedelta64(1, "D"))
-        moments = np.union1d(moments, moments[0] + days.round().astype("timedelta64[D]"))
-    evenly_spaced = calendar.steps is not None and len(set(np.diff(moments))) == 1
-    step = pd.Timedelta(moments[1] - moments[0]) if evenly_spaced else pd.Timedelta(0)
-    whole_days = f"{step.days}D" if step.days and step == pd.Timedelta(days=step.days) else None
-    return pd.DatetimeIndex(moments, name="date", freq=whole_days), calendar.frequency
+        return pd.DatetimeIndex(moments, name="date")
+    slots = np.concatenate([[0], np.cumsum(calendar.steps)])
+    check_size(slots[-1], slots[-1])
+    days_a_step = np.diff(moments) / np.timedelta64(1, "D") / calendar.steps
+    if calendar.months is None and (days_a_step == round(days_a_step[0])).all():
+        return pd.date_range(moments[0], moments[-1], freq=f"{days_a_step[0]:.0f}D", name="date", unit="us")
+    # Each slot lies a whole number of days after the last date that is known.
+    known = np.repeat(np.arange(len(days_a_step)), calendar.steps)
+    days_later = days_a_step[known] * (np.arange(slots[-1]) - slots[known])
+    every = moments[known] + days_later.round().astype("timedelta64[D]")
+    return pd.DatetimeIndex(np.append(every, moments[-1]), name="date")
 
 
 def counted_index(numbers: np.ndarray) -> tuple[pd.Index, pd.Index, str]:

@@ -1,12 +1,14 @@
 """Finding the tables whose observations run down the page, and what lies above and below them."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..inputs.date_forms import DATE_HEADING, MONTHS, is_date
+from ..inputs.dates import parse_dates
 from ..inputs.wording import counted, fold, listing
 from .date_columns import date_column, gather_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
@@ -59,34 +61,49 @@ def find_tables(grid: Grid, notes: list[str]) -> list[Table]:
 def _starts_of_tables(grid: Grid, when: int, dated: np.ndarray, numeric: np.ndarray) -> list[int]:
     """Text between rows of data parts two tables if it has other headings, or if the dates start again."""
     data = np.flatnonzero(dated & numeric)
-    labelled = np.flatnonzero(dated | (numeric & where(bool, grid.cells[:, when])))
-    labelled = labelled[labelled >= data[0]] if len(data) else data
-    starts = labelled[:-1][np.diff(labelled) > 1] + 1
-    starts = starts[starts <= data.max(initial=0)]
-    starts = starts[np.diff(np.searchsorted(data, starts), prepend=0) > 0]  # each table has data
-    if not len(starts):
+    if not len(data):
         return [0]
-    headers = {tuple(map(fold, row)) for row in grid.cells[~dated] if DATE_HEADING.fullmatch(fold(row[when]))}
-    sample = grid.cells[data[:SAMPLE_ROWS]]
-    keys = [
-        column
-        for column in grid.edge_columns()
-        if column == when
-        or not holds_numbers(sample[:, column])
-        or any(NAME_HEADING.fullmatch(fold(cell)) for cell in grid.cells[: data[0], column])
-    ]
+    in_a_table = dated | (numeric & (grid.cells[:, when] != ""))
+    rows = np.flatnonzero(in_a_table[data[0] : data[-1] + 1]) + data[0]
+    breaks = rows[:-1][np.diff(rows) > 1] + 1
+    if not len(breaks):
+        return [0]
+    # Of several breaks with no data between them, the first starts the table.
+    data_above, first_breaks = np.unique(np.searchsorted(data, breaks), return_index=True)
+    blocks = np.split(data, data_above)
+    if _observations_recur(grid, when, blocks) or _headings_change(grid, when, data[0], data[-1]):
+        return [0, *breaks[first_breaks]]
+    return [0]
+
+
+def _observations_recur(grid: Grid, when: int, blocks: list[np.ndarray]) -> bool:
+    """Whether most rows of some block have the date and the names of a row in an earlier block."""
+    first = blocks[0][0]
+    sample = grid.cells[np.concatenate(blocks)[:SAMPLE_ROWS]]
+    above = grid.rows(slice(first)).lined_up(grid.widths[first])
+
+    def holds_names(column: int) -> bool:
+        headed = any(NAME_HEADING.fullmatch(fold(cell)) for cell in above[:, column])
+        return headed or not holds_numbers(sample[:, column])
+
+    keys = [when, *filter(holds_names, grid.edge_columns())]
     seen: set[tuple[str, ...]] = set()
-    for block in np.split(data, np.searchsorted(data, starts)):
+    for block in blocks:
         observations = set(map(tuple, grid.cells[block][:, keys]))
         if 2 * len(observations & seen) > len(observations):
-            return [0, *starts]
+            return True
         seen |= observations
-    first_header = [row for row in grid.cells[: data[0]] if tuple(map(fold, row)) in headers][-1:]
-    later_headers = {
-        tuple(map(fold, row)) for row in grid.cells[data[0] : data[-1]][~dated[data[0] : data[-1]]]
-    }
-    renamed = (later_headers & headers) - {tuple(map(fold, row)) for row in first_header}
-    return [0, *starts] if first_header and renamed else [0]
+    return False
+
+
+def _headings_change(grid: Grid, when: int, first: int, last: int) -> bool:
+    """Whether a header between the first and the last row of data differs from the one above them."""
+
+    def headers(rows: np.ndarray) -> list[list[str]]:
+        return [list(map(fold, row)) for row in rows if DATE_HEADING.fullmatch(fold(row[when]))]
+
+    above = headers(grid.cells[:first])
+    return bool(above) and any(header != above[-1] for header in headers(grid.cells[first:last]))
 
 
 def _dated_rows(
@@ -100,19 +117,20 @@ def _dated_rows(
         first -= 1
     while last + 1 < len(grid) and dated[last + 1]:
         last += 1
-    labels = grid.cells[:, when]
-    misdated = [
-        row for row in np.flatnonzero(numeric & ~dated).tolist() if _is_misdated(grid, when, row, first, last)
-    ]
+    observed = np.zeros(len(grid), bool)
+    observed[first : last + 1] = dated[first : last + 1]
+
+    labels, undated = grid.cells[:, when], np.flatnonzero(numeric & ~dated).tolist()
+    misdated = [row for row in undated if _is_misdated(grid, when, row, first, last)]
     if misdated and not _stacks_series(grid, labels[dated], first):
         raise ValueError(not_a_date(grid.lines[misdated[0]], labels[misdated[0]]))
-    # Among stacked series, such a row is an error only for its own.
-    observed = dated & (first <= np.arange(len(grid))) & (np.arange(len(grid)) <= last)
+    # Among stacked series, such a row is an error only for its own, which may be the table's first.
     observed[misdated] = True
     if first - 1 in misdated:
         while first > 1 and numeric[first - 1] and _DIGIT.search(labels[first - 1]):
             first -= 1
             observed[first] = True
+
     rows = np.flatnonzero(observed)
     between = np.flatnonzero(~observed[rows[0] : rows[-1]]) + rows[0]
     note_skipped(grid.rows(between), "without numbers among", notes)
@@ -137,7 +155,8 @@ def _is_misdated(grid: Grid, when: int, row: int, first: int, last: int) -> bool
     label = grid.cells[row, when]
     if first < row < last:
         return True
-    if row > last and not label and any(map(SUMMARY.fullmatch, grid.cells[row])):
+    is_total = SUMMARY.match(label) if label else any(map(SUMMARY.fullmatch, grid.cells[row]))
+    if row > last and is_total:
         return False
     if row >= first - 1 and _DIGIT.search(label):
         return True
@@ -162,13 +181,20 @@ def _refuse_side_by_side(body: Grid, when: int) -> None:
         if column == when or 2 * len(dates) <= len(cells):
             continue
         left, right = sorted((column, when))
-        differs = (body.cells[:, column] != body.cells[:, when]) & (body.cells[:, column] != "")
         each_has_values = any(left < other < right for other in numeric) and max(numeric) > right
-        if differs.any() and each_has_values:
+        if each_has_values and (differs := _other_dates(body.cells[:, column], body.cells[:, when])).any():
             raise ValueError(
                 f"it has tables side by side, whose dates differ on line {body.lines[differs.argmax()]}. "
                 "Save each table in a file of its own."
             )
+
+
+def _other_dates(labels: np.ndarray, main: np.ndarray) -> np.ndarray:
+    """Which labels mean another date than those of the `main` column do."""
+    differs = (labels != main) & (labels != "")
+    with suppress(ValueError):  # then the texts must agree
+        differs &= parse_dates(labels, []).moments != parse_dates(main, []).moments
+    return differs
 
 
 def _undated_table(grid: Grid, notes: list[str]) -> Table:
@@ -228,14 +254,13 @@ def _table(grid: Grid, rows: np.ndarray, when: int | None, notes: list[str]) -> 
     note_skipped(grid.rows(slice(rows[-1] + 1, None)), "below", notes)
 
     dates = [] if when is None else [when]
-    titles = (
-        np.flatnonzero((others.cells != "").sum(axis=1) == 1) if grid.separator != " " else range(len(others))
-    )
+    is_one_text = (others.cells != "").sum(axis=1) == 1
+    titles = np.flatnonzero(is_one_text | (grid.separator == " "))
     return Table(
         body=body.without_columns(dates),
         labels=None if when is None else body.cells[:, when],
         headings=[heading for column, heading in enumerate(headings) if column != when],
-        above=np.delete(above.cells[-_ROWS_OF_NAMES:], dates, axis=1),
+        above=np.delete(above.lined_up(body.widths[0])[-_ROWS_OF_NAMES:], dates, axis=1),
         captions=list(filter(None, others.cells[-_ROWS_OF_NAMES:].ravel())),
         title=others.row_text(titles[-1]) if len(titles) else "",
     )

@@ -206,7 +206,7 @@ def _read(
     freq = freq and _FREQ_WORDS[fold(freq)]
     notes: list[str] = []
     grid = read_grid(file, sheet, encoding, decimal, notes).without_empty_columns()
-    tables = wide_tables(grid, notes) or [
+    tables = wide_tables(grid, file.stem, notes) or [
         split_series(table, file.stem, notes) for table in find_tables(grid, notes)
     ]
     contents = combine(tables, freq, notes)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ..inputs import date_forms
 from ..inputs.date_forms import COUNTER_HEADING, DATE_HEADING, is_date, part_of_year
 from ..inputs.wording import counted, fold, listing
-from .grid import Grid, where
+from .grid import where
 from .headings import NAME_HEADING, REMARK_HEADING
 from .layout import Table
 from .values import holds_numbers, is_number
@@ -17,6 +18,8 @@ from .values import holds_numbers, is_number
 _PARTS_IN_A_YEAR = {"M": 12, "Q": 4}
 # So many distinct cells show whether a column holds numbers.
 _CELLS_TO_JUDGE_BY = 200
+_FEWEST_ROWS_A_UNIT = 3
+_YEAR = re.compile(r"\d{4}(\.0+)?")
 
 
 @dataclass
@@ -54,6 +57,8 @@ def split_series(table: Table, stem: str, notes: list[str]) -> Contents:
     table = _unfold_years(table, notes)
     numeric = _numeric_columns(table)
     keys = _key_columns(table, numeric)
+    keys += _unit_numbers(table, keys, numeric)
+    numeric = [column for column in numeric if column not in keys]
     table = _unify_spelling(table, keys, notes)
     groups = _group_numbers(table.body.cells[:, keys])
     values = _value_columns(table, numeric, groups)
@@ -152,9 +157,15 @@ def _refuse_cross_section(table: Table, notes: list[str]) -> None:
         return
 
 
+def _has_only_years(table: Table) -> bool:
+    return table.labels is not None and all(_YEAR.fullmatch(str(label)) for label in table.labels)
+
+
 def _unfold_years(table: Table, notes: list[str]) -> Table:
     """A row a year with a column a month or a quarter becomes a row a month or a quarter."""
     if table.labels is None or len(table.headings) < min(_PARTS_IN_A_YEAR.values()):
+        return table
+    if not _has_only_years(table):
         return table
     suffixes = [part_of_year(heading) or "" for heading in table.headings[:_CELLS_TO_JUDGE_BY]]
     suffixes = [suffix.replace("QTR", "Q") for suffix in suffixes]
@@ -163,8 +174,8 @@ def _unfold_years(table: Table, notes: list[str]) -> Table:
         if len({suffixes[column] for column in parts}) == count:
             break
     else:
-        return table
-    if not all(re.fullmatch(r"\d{4}", str(label)) for label in table.labels):
+        if len(table.headings) in (12, 13) and not any(table.headings):
+            notes.append("If the 12 columns beside each year are months, head them Jan to Dec to join them.")
         return table
     cells = table.body.cells
     others = [column for column in range(len(table.headings)) if column not in parts]
@@ -175,15 +186,9 @@ def _unfold_years(table: Table, notes: list[str]) -> Table:
     if unread := [_heading(table, column) for column in others if column not in names]:
         notes.append(f"Did not read {counted(len(unread), 'column')} as series: {listing(unread)}.")
     repeated = table.body.rows(np.arange(len(cells)).repeat(len(parts)))
-    body = Grid(
-        cells=np.column_stack([repeated.cells[:, names], cells[:, parts].ravel()]),
-        lines=repeated.lines,
-        widths=repeated.widths,
-        columns=repeated.columns[[*names, parts[0]]],
-        separator=repeated.separator,
-    )
+    body = repeated.with_values(names, cells[:, parts].ravel())
     labels = np.array(
-        [f"{year}{suffixes[column]}" for year in table.labels for column in parts], dtype=object
+        [str(year)[:4] + suffixes[column] for year in table.labels for column in parts], dtype=object
     )
     headings = [*(table.headings[column] for column in names), ""]
     return replace(
@@ -208,11 +213,35 @@ def _numeric_columns(table: Table) -> list[int]:
     return numeric
 
 
+def _unit_numbers(table: Table, keys: list[int], numeric: list[int]) -> list[int]:
+    """Where dates still repeat in a series: a column that numbers a panel's units, one block of rows each."""
+    if table.labels is None or len(numeric) < 2 or _tell_rows_apart(table, keys):
+        return []
+    for column in numeric:
+        cells = table.body.cells[:, column]
+        blocks = 1 + np.count_nonzero(cells[1:] != cells[:-1])
+        in_blocks = blocks == len(set(cells)) and _FEWEST_ROWS_A_UNIT * blocks <= len(cells)
+        if in_blocks and all(map(str.isdecimal, cells)) and _tell_rows_apart(table, [*keys, column]):
+            return [column]
+    return []
+
+
+def _tell_rows_apart(table: Table, keys: list[int]) -> bool:
+    """Whether no two rows have the same date and the same cells in these columns."""
+    assert table.labels is not None
+    return _group_numbers(np.column_stack([table.body.cells[:, keys], table.labels])).max() + 1 == len(
+        table.body
+    )
+
+
 def _key_columns(table: Table, numeric: list[int]) -> list[int]:
-    """The columns that say which series a row belongs to."""
+    """The columns that say which series a row belongs to. A remark or a part of the date never does."""
+    barred = [REMARK_HEADING, date_forms.DAY_HEADING, date_forms.WEEK_HEADING, date_forms.HOUR_HEADING]
+    if _has_only_years(table):  # beside full dates, a month may name a contract or a forecast
+        barred += date_forms.PART_HEADINGS
     others = sorted(set(range(len(table.headings))) - set(numeric))
     headings = {column: fold(table.headings[column]) for column in others}
-    candidates = [column for column in others if not REMARK_HEADING.fullmatch(headings[column])]
+    candidates = [c for c in others if not any(pattern.fullmatch(headings[c]) for pattern in barred)]
     labels = np.arange(len(table.body)) if table.labels is None else table.labels
     found = identifying_columns(table.body.cells[:, candidates], [headings[c] for c in candidates], labels)
     return [candidates[place] for place in found]
@@ -226,12 +255,11 @@ def identifying_columns(texts: np.ndarray, headings: list[str], labels: np.ndarr
         return _group_numbers(cells).max(initial=0) + 1
 
     keys: list[int] = []
-    for column in sorted(
-        range(len(headings)), key=lambda column: not NAME_HEADING.fullmatch(headings[column])
-    ):
-        holds_names = NAME_HEADING.fullmatch(headings[column]) and 2 * len(set(texts[:, column])) <= len(
-            texts
-        )
+    headed = [column for column, heading in enumerate(headings) if NAME_HEADING.fullmatch(heading)]
+    others = [column for column in range(len(headings)) if column not in headed]
+    for column in headed + others:
+        names_repeat = 2 * len(set(texts[:, column])) <= len(texts)
+        holds_names = column in headed and names_repeat
         before = groups(keys, with_labels=not holds_names)
         if before < len(texts) and groups([*keys, column], with_labels=not holds_names) > before:
             keys.append(column)
@@ -256,12 +284,11 @@ def _unify_spelling(table: Table, keys: list[int], notes: list[str]) -> Table:
         if len(commonest) < len(counts):
             spelling = {name: commonest[fold(name)] for name in counts}
             body = body.with_column(column, [spelling[name] for name in body.cells[:, column]])
-    if body is table.body or table.labels is None:
-        return table
-    if _group_numbers(np.column_stack([body.cells[:, keys], table.labels])).max() + 1 < len(body):
+    unified = replace(table, body=body)
+    if body is table.body or table.labels is None or not _tell_rows_apart(unified, keys):
         return table
     notes.append("Took names that differ only in letter case, accents, quotes or spacing to be one series.")
-    return replace(table, body=body)
+    return unified
 
 
 def _value_columns(table: Table, numeric: list[int], groups: np.ndarray) -> list[int]:

@@ -16,7 +16,10 @@ from .values import is_missing, is_number
 
 _ONE_COLUMN = "\0"  # a separator that never occurs
 _NOT_A_TABLE = re.compile(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', re.IGNORECASE)
-_WRAPPING = re.compile(r'"?sep=|```')  # Excel's separator line; a code fence
+_WRAPPING = re.compile(r'^("?sep=|```).*', re.MULTILINE)  # Excel's separator line; a code fence
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+# In columns of fixed width, the end of a number that a full column touches: 1.5-99.9 and 15****.
+_TOUCHING = re.compile(r"\.\d+(?=-\d+\.\d+(?![.\d]))|\d(?=\*{4})")
 _COMMENT_MARKS = ("#", "%", "//")
 # The lines, and the cells of each, that decide the separator.
 _SAMPLE_LINES, _SAMPLE_CELLS = 500, 30
@@ -31,11 +34,16 @@ def text_grid(raw: bytes, encoding: str | None, decimal: str | None, notes: list
     check_size(line_count, 0)
     lines = [line for line in text[: _CHUNK // 2].split("\n")[:_SAMPLE_LINES] if line.strip()]
     declared = re.match(r'"?sep=([^\n"])', text)
-    separator = (
-        declared[1] if declared else _separator([line for line in lines if not _is_comment(line)], decimal)
-    )
+    uncommented = [line for line in lines if not _is_comment(line)]
+    separator = declared[1] if declared else _separator(uncommented, decimal)
     check_size(line_count, _count_cells(text, separator))
-    return make_grid(_rows(text, separator, strict=True), separator)
+    return make_grid(_rows(text, separator, strict=True), separator, tidied=_is_tidy(text, separator))
+
+
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether `tidy` would change no cell. To see that in the whole text at once saves a call for each."""
+    untidy = {'"', "\t", "\v", "\f", "  ", " \n", " " + separator} - {separator}
+    return text.isascii() and not text.endswith(" ") and not any(mark in text for mark in untidy)
 
 
 def _is_comment(line: str) -> bool:
@@ -49,16 +57,17 @@ def _count_cells(text: str, separator: str) -> int:
         pieces = text[start : start + _CHUNK].split('"')
         unquoted = "x".join(pieces[quotes % 2 :: 2])
         quotes += len(pieces) - 1
-        cells += (
-            len(unquoted.split()) - 1
-            if separator == " "
-            else unquoted.count(separator) + unquoted.count("\n")
-        )
+        if separator == " ":
+            cells += len(unquoted.split()) - 1  # the chunk may end inside a word
+        else:
+            cells += unquoted.count(separator) + unquoted.count("\n")
     return cells
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
-    lines = ["" if _WRAPPING.match(line) else line for line in re.findall(r".*\n|.+", text)]
+    if "sep=" in text or "```" in text:
+        text = _WRAPPING.sub("", text)
+    lines = [line + "\n" for line in text.removesuffix("\n").split("\n")]
     if separator == " ":
         lines = _spaced_lines(lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -82,13 +91,13 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
 
 def _spaced_lines(lines: list[str]) -> list[str]:
     """Where spaces part the cells, a comment is quoted to stay one cell, unless it heads the columns."""
-    lines = [line.strip().replace("\t", " ") for line in lines]
+    lines = [_TOUCHING.sub(r"\g<0> ", line.rstrip().replace("\t", " ")) for line in lines]
     data = (number for number, line in enumerate(lines) if not _is_comment(line) and _is_mostly_values(line))
     start = next(data, 0)
     last_lines_above = [number for number in range(start) if lines[number]][-2:]
     for number in last_lines_above:
-        lines[number] = _as_header(lines[number], width=len(lines[start].split())) or lines[number]
-    return [_quoted([line]) if _is_comment(line) else line for line in lines]
+        lines[number] = _as_header(lines[number], lines[start]) or lines[number]
+    return [_quoted([line.lstrip()]) if _is_comment(line) else line.lstrip() for line in lines]
 
 
 def _is_mostly_values(line: str) -> bool:
@@ -97,15 +106,21 @@ def _is_mostly_values(line: str) -> bool:
     return 2 * len(values) > len(words)
 
 
-def _as_header(line: str, width: int) -> str | None:
-    """The line with one cell a column, if it has as many words, or as many phrases with wide gaps between."""
+def _as_header(line: str, data: str) -> str | None:
+    """The line with one cell a column of `data`, if its words or phrases are as many, or stand over them."""
     if '"' in line:
         return None
-    text = line.lstrip("#%/ ")
-    for cells in text.split(), re.split(r" {2,}", text):
-        if len(cells) == width:
+    text, columns = line.lstrip("#%/ "), [word.span() for word in re.finditer(r"\S+", data)]
+    for cells in text.split(), _PHRASE.findall(text):
+        if len(cells) == len(columns):
             return _quoted([cell.rstrip(",") for cell in cells])
-    return None
+    cells = [""] * len(columns)
+    for phrase in _PHRASE.finditer(text.rjust(len(line))):
+        under = [n for n, (start, end) in enumerate(columns) if start < phrase.end() and phrase.start() < end]
+        if len(under) != 1 or cells[under[0]]:
+            return None
+        cells[under[0]] = phrase[0]
+    return _quoted(cells) if 2 * cells.count("") < len(cells) else None
 
 
 def _quoted(cells: list[str]) -> str:
@@ -142,7 +157,11 @@ def _score(sample: str, separator: str) -> int:
 
 def _heads_the_rows(lines: list[str], separator: str) -> bool:
     """Whether rows with spaces inside their cells start with a header that only `separator` fits."""
-    first = next((i for i, line in enumerate(lines) if line.lstrip()[0].isdecimal() and " " in line), 0)
+
+    def is_row(line: str) -> bool:
+        return " " in line and (line.lstrip()[0].isdecimal() or is_number(line.split(separator)[-1]))
+
+    first = next((number for number, line in enumerate(lines) if is_row(line)), 0)
     if first == 0 or re.search(r"\d", header := lines[first - 1]):
         return False
     row = lines[first]

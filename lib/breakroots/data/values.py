@@ -13,14 +13,16 @@ from ..inputs.wording import counted, listing
 
 _MISSING = re.compile(
     r"|\.{1,3}|\.[a-z]|[-–—]+|\?|\*+|:( ?[a-z@]{1,6})?|\((na|[dsx])\)|\[[a-z]\]"
-    r"|n[./]?[ad]\.?|<na>|na[nt]|null|none|missing"
+    r"|n[./]?[ad]\.?|<na>|na[nt]|null|none|missing|no data|not available"
     r"|#(n/a( n/a)?|na|nv|div/0!|value!|ref!|num!|null!|name\?)",
     re.IGNORECASE,
 )
-# Flags are a closed set (Eurostat's letters), so that a multiplier ("3 m", "5 bn", "2k") is refused and not stripped.
+# These could be names or headings, so they count as missing only in a series of numbers.
+_WITHHELD = re.compile(r"[x/w]|n\.?c\.?", re.IGNORECASE)
+# Flags are a closed set, with Eurostat's letters, so that a multiplier ("3 m", "5 bn", "2k") is not stripped.
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?)(?P<currency>[$€£¥] ?)?(?P<inner_sign>-?)"
-    r"(?P<digits>\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?P<exponent>[eE][-+]?\d+)?"
+    r"(?P<digits>\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]{0,59})(?P<exponent>[eE][-+]?\d+)?"
     r"(?P<late_sign>-?)(?P<unit> ?[%$€£¥])?(?(open)\))"
     r"(?P<flag> (?!bn$|pence)[bcdefinprsuvz]{1,6}(?:@[A-Z])?| ?[(\[][A-Za-z]{1,2}[)\]]| ?[PREpre]| ?[*†]+)?",
     re.ASCII,
@@ -33,9 +35,9 @@ _DIGITS = {
 _PLAIN = {".": re.compile(r"-?[0-9]{1,30}(?:\.[0-9]*)?"), ",": re.compile(r"-?[0-9]{1,30}")}
 _MULTIPLIER = re.compile(r"[-+$€£¥]*[\d.,]*\d ?(k|m|b|t|mm|mn|mio|bn|tn|thousand|[mb]illion)", re.IGNORECASE)
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
-_PLACEHOLDERS = (-99.99, -999, -999.9, -999.99, -9999, -99999)
+_PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 # So many cells, of a series or else of its table, vote on the decimal mark.
-_VOTERS = 20_000
+_VOTERS = 2000
 
 
 class BadCell(ValueError):
@@ -98,7 +100,7 @@ class NumberReader:
 
     def _number(self, cell: str, mark: str, line: int, name: str) -> float:
         match = _NUMBER.fullmatch(cell)
-        if match is None and is_missing(cell):
+        if match is None and (is_missing(cell) or _WITHHELD.fullmatch(cell)):
             self.missing_marks[cell] += 1
             return np.nan
         if match and _DIGITS[mark].fullmatch(match["digits"]):
@@ -119,14 +121,15 @@ class NumberReader:
 
     def _decimal_mark(self, cells: np.ndarray) -> str:
         """A series' decimal mark. Only numbers like 1,234 and 1.234 leave it in doubt."""
-        marked = _digits([cell for cell in cells if "." in cell or "," in cell][:_VOTERS])
+        marked = _digits(islice((cell for cell in cells if "." in cell or "," in cell), _VOTERS))
         marked = [number for number in marked if "." in number or "," in number]
         if not marked:
             return "."
         if mark := _evident_mark(marked):
             return mark
         seen, other = (".", ",") if "." in marked[0] else (",", ".")
-        whole = [float(number) for number in _digits(cells) if number.isdecimal()] or [0]
+        unmarked = _digits(cell for cell in cells if seen not in cell)
+        whole = [float(number) for number in unmarked if number.isdecimal()] or [0]
         crosses_1000 = max(whole) >= 500 and any(number.startswith("1" + seen) for number in marked)
         if crosses_1000 and min(whole) >= 100:
             self.notes.append(

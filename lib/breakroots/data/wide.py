@@ -1,23 +1,23 @@
 """Tables with one row a series and the dates in the header, as the World Bank and Eurostat give them."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..inputs.date_forms import is_date, part_of_year
-from .date_columns import date_column, steps_like_dates
+from .date_columns import date_column, mark_early_years, steps_like_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
 from .headings import SUMMARY, fill_forward
-from .series import Contents, TextSeries, identifying_columns
+from .layout import Table
+from .series import Contents, TextSeries, identifying_columns, split_series
 from .values import holds_numbers, is_missing, is_number
 
 _FEWEST_DATES = 3
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
-def wide_tables(grid: Grid, notes: list[str]) -> list[Contents]:
+def wide_tables(grid: Grid, stem: str, notes: list[str]) -> list[Contents]:
     """The series of each such table in the grid. There are none if the dates run down the page."""
     found = _find_header(grid)
     if found is None:
@@ -37,7 +37,7 @@ def wide_tables(grid: Grid, notes: list[str]) -> list[Contents]:
         row for row in np.flatnonzero(like_header).tolist() if row >= header and _is_header(grid.cells[row])
     ]
     return [
-        _contents(grid.rows(slice(start, stop)), _title(grid, start), notes)
+        _contents(grid.rows(slice(start, stop)), _title(grid, start), stem, notes)
         for start, stop in pairwise([*headers, len(grid)])
     ]
 
@@ -53,11 +53,11 @@ def _find_header(grid: Grid) -> tuple[Grid, int] | None:
     """The row of dates, which must come before any row of numbers. Years over quarters become one row."""
     for row in range(min(len(grid), SAMPLE_ROWS)):
         if row + 1 < len(grid) and (joined := _join_rows(grid.cells[row], grid.cells[row + 1])):
-            cells = grid.cells.copy()
-            cells[row + 1] = joined
-            return replace(grid, cells=cells).rows(np.arange(len(grid)) != row), row
+            return grid.with_row(row + 1, joined).rows(np.arange(len(grid)) != row), row
         if _is_header(grid.cells[row]):
             return grid, row
+        if (marked := mark_early_years(grid.cells[row])) is not None and _is_header(marked):
+            return grid.with_row(row, marked), row
         if sum(map(is_number, grid.cells[row])) >= _FEWEST_DATES:
             return None
     return None
@@ -90,7 +90,7 @@ def _title(grid: Grid, header: int) -> str:
     return grid.row_text(header - 1) if alone else ""
 
 
-def _contents(grid: Grid, title: str, notes: list[str]) -> Contents:
+def _contents(grid: Grid, title: str, stem: str, notes: list[str]) -> Contents:
     """The series of a table whose first row is its header."""
     header, line, body = grid.cells[0], grid.lines[0], grid.rows(slice(1, None))
     dated = where(is_date, header)
@@ -108,6 +108,8 @@ def _contents(grid: Grid, title: str, notes: list[str]) -> Contents:
         check_widths(body.rows(is_series), line, grid.widths[0], notes)
     note_skipped(body.rows(~is_series), "among or below", notes)
     body = body.rows(is_series)
+    if table := _with_months_down_the_side(body, header, title, notes):
+        return split_series(table, stem, notes)
 
     # The names stand before the dates. If they follow, they still run inwards from the table's edge.
     names = body.cells[:, : dated.argmax()] if not dated[0] else body.cells[:, ~dated][:, ::-1]
@@ -126,16 +128,43 @@ def _contents(grid: Grid, title: str, notes: list[str]) -> Contents:
     return Contents(series, header[dated], np.full(len(places), line), title)
 
 
+def _with_months_down_the_side(body: Grid, header: np.ndarray, title: str, notes: list[str]) -> Table | None:
+    """A column a year and a row a month or quarter, as a table with a row an observation."""
+    years = where(re.compile(r"\d{4}").fullmatch, header)
+    for side in np.flatnonzero(~years[: years.argmax()]):
+        distinct = set(body.cells[:SAMPLE_ROWS, side])
+        suffixes = {text: suffix for text in distinct if (suffix := part_of_year(text))}
+        if len(set(suffixes.values())) in (4, 12) and 2 * len(suffixes) > len(distinct):
+            break
+    else:
+        return None
+    is_part = where(suffixes.__contains__, body.cells[:, side])
+    note_skipped(body.rows(~is_part), "among or below", notes)
+    notes.append(f"Joined the {len(suffixes)} rows of each year into one series.")
+    body, names = body.rows(is_part), [column for column in range(years.argmax()) if column != side]
+    repeated = body.rows(np.tile(np.arange(len(body)), years.sum()))
+    return Table(
+        body=repeated.with_values(names, body.cells[:, years].T.ravel()),
+        labels=np.array(
+            [year + suffixes[part] for year in header[years] for part in body.cells[:, side]], object
+        ),
+        headings=[*header[names], ""],
+        above=np.empty((0, len(names) + 1), object),
+        captions=[title],
+        title=title,
+    )
+
+
 def _rows_of_series(values: np.ndarray, texts: np.ndarray) -> np.ndarray:
     """A row without numbers is an empty series if it is named as fully as the others, or else a note."""
     is_series = rows_with_numbers(values)
+    names = (texts != "").sum(axis=1)
+    if len(texts) > 1 and any(map(SUMMARY.fullmatch, texts[-1])) and names[-1] < names.max():
+        is_series[-1] = False
     if not is_series.any():
         return is_series
-    names = (texts != "").sum(axis=1)
     fewest_names, last = names[is_series].min(), np.flatnonzero(is_series)[-1]
     for row in np.flatnonzero(~is_series & (names >= fewest_names)):
         in_table = row < last or any(values[row]) or names[row] > 1
         is_series[row] = in_table and all(map(is_missing, values[row]))
-    if len(texts) > 1 and any(map(SUMMARY.fullmatch, texts[-1])) and names[-1] < names.max():
-        is_series[-1] = False
     return is_series

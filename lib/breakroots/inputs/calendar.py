@@ -15,10 +15,10 @@ from .timeline import Timeline, could_be_years, timeline_of
 MAX_PERIOD = 1_000
 TRADING_DAYS, INTRADAY, IRREGULAR = "daily (trading days)", "intraday", "irregular"
 DAYS_IN_MONTH = 365.2425 / 12
-# Dates are regular if this share of the steps between them is a whole number of weeks or months,
+# Dates are regular if this share of the steps between them is a whole number of days, weeks or months,
 REGULAR_SHARE = 0.9
 # give or take these many days, since holidays move a date and months differ in length.
-SLACK_OF_WEEKS, SLACK_OF_MONTHS = 2, 7
+SLACK_OF_DAYS, SLACK_OF_WEEKS, SLACK_OF_MONTHS = 0.25, 2, 7
 _NAMES_BY_MONTHS = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 _NAMES_BY_WEEKS = {1: "weekly", 2: "fortnightly", 4: "four-weekly"}
 
@@ -61,6 +61,8 @@ def calendar_of(moments: np.ndarray) -> Calendar:
 
 def _in_days(moments: np.ndarray, days: np.ndarray) -> Calendar:
     """If some weekday has under half its share, these are trading days, whose holidays are not gaps."""
+    if np.mean(np.abs(days - np.rint(days)) <= SLACK_OF_DAYS) < REGULAR_SHARE:
+        return Calendar(IRREGULAR)  # events at any time of day
     weekdays = moments.astype("datetime64[D]").astype(int) % 7
     if np.bincount(weekdays, minlength=7).min() <= len(moments) / 14:
         return Calendar(TRADING_DAYS)

@@ -91,16 +91,21 @@ def _split_into_fields(labels: np.ndarray) -> tuple[np.ndarray, Fields]:
     fields: Fields = defaultdict(lambda: np.full(len(labels), np.nan))
     for form in FORMS:
         waiting = np.flatnonzero(freqs == "")
-        groups = [match and match.groups() for match in map(form.pattern.fullmatch, labels[waiting])]
-        fitting = waiting[np.fromiter(map(bool, groups), bool)]
-        if not len(fitting):
-            continue
-        freqs[fitting] = form.freq
-        columns = np.array(list(filter(None, groups)), dtype=object).T
+        if not len(waiting):
+            break
+        fitting: list[int] = []
+        groups: list[str | None] = []
+        for place, match in zip(waiting.tolist(), map(form.pattern.fullmatch, labels[waiting]), strict=True):
+            if match:
+                fitting.append(place)
+                groups += match.groups()
+        rows = np.array(fitting, int)
+        freqs[rows] = form.freq
+        columns = np.array(groups, dtype=object).reshape(-1, form.pattern.groups).T
         for name, texts in zip(form.pattern.groupindex, columns, strict=True):
             places, distinct = pd.factorize(texts)  # an absent field is at place -1
             numbers = np.array([*map(_TO_NUMBER.get(name, float), distinct), np.nan])
-            fields[name][fitting] = numbers[places]
+            fields[name][rows] = numbers[places]
     fields["month"] = np.fmin(fields["month"], fields["name"])
     fields["quarter"] = np.fmin(fields["quarter"], fields["roman"])
     return freqs, fields
@@ -117,6 +122,7 @@ def _moments(fields: Fields) -> np.ndarray:
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     exists = (year >= 1) & (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    exists &= ~_has(fields["next_year"]) | (fields["next_year"] == year + 1)
     moments = np.where(exists, days.astype("datetime64[us]"), NOT_A_DATE)
     moments += np.nan_to_num(fields["days_into_year"]).astype("timedelta64[D]")
     serial = _has(fields["serial"])
@@ -158,7 +164,7 @@ def _settle_fractions(fields: Fields, freqs: np.ndarray) -> None:
         fields["quarter"][rows], freqs[rows] = hundredths / 10, "Q"
     elif np.isin(hundredths, range(1, 13)).mean() > 0.7:
         fields["part"][rows] = np.where(hundredths % 1 == 0, hundredths, 0)  # there is no month 0
-    elif dates_a_month < 1.5:
+    elif dates_a_month == 1:
         fields["month"][rows] = month
     else:
         days_in_year = np.where(year % 4 == 0, 366, 365)
@@ -183,9 +189,11 @@ def _settle_parts(fields: Fields, freqs: np.ndarray, freq: str | None, notes: li
     rows = _has(fields["part"])
     year, part = fields["year"][rows], fields["part"][rows]
     year_after_year = len(part) > 4 and len(set(year)) > 1 and freq != "M"
-    if len(part) > 1 and (part == (year + 1) % 100).all():
-        freqs[rows] = "Y"
+    split_years = len(part) > 1 and (part == (year + 1) % 100).all()
+    if split_years or _has(fields["next_year"]).any():
         notes.append("Labelled each split year, such as 1990-91, by the year in which it starts.")
+    if split_years:
+        freqs[rows] = "Y"
     elif year_after_year and set(part) == {1, 2, 3, 4}:
         fields["quarter"][rows], freqs[rows] = part, "Q"
         notes.append("Read the numbers 1 to 4 after each year as quarters.")
