@@ -92,25 +92,33 @@ def products_with(terms: Array, diff: Array, level: Array, basis: Array, lags: i
 
     The products have the shape (lags + 2, terms, series). Without lags no residual is ever formed: removing
     an orthonormal basis Z turns x'y into x'y - (Zx)'(Zy), and leaves the products with the terms alone.
+    `diff` must be the first difference of `level`.
     """
     if lags:
         variables, scale = partial_out(diff, level, basis, lags)
         return moments(variables, scale), terms @ variables.swapaxes(1, 2) * scale[:, None]
 
-    level, diff = level[:, :-1], diff[:, 1:]
-    squares = np.array([sum_of_squares(level), sum_of_squares(diff)])
-    scale = (squares + 1e-200) ** -0.5
-    regressors = np.concatenate([basis, terms])
-    products = np.array([regressors @ level.T, regressors @ diff.T])
+    lagged, diff = level[:, :-1], diff[:, 1:]
+    squares = np.array([sum_of_squares(lagged), sum_of_squares(diff)])
+    scale = 1 / np.sqrt(squares + 1e-200)
+    products = _lagged_and_differenced(np.concatenate([basis, terms]), level)
     products *= scale[:, None]
-    fixed_level, fixed_diff = products[:, : len(basis)]
-    whole = squares * scale**2  # one, or zero for a series that never moves
-    linear = Moments(
-        level=whole[0] - np.sum(fixed_level**2, axis=0),
-        cross=np.vecdot(level, diff) * scale[0] * scale[1] - np.sum(fixed_level * fixed_diff, axis=0),
-        diff=whole[1] - np.sum(fixed_diff**2, axis=0),
-    )
-    return linear, products[:, len(basis) :]
+    fixed = products[:, : len(basis)]
+    left = squares * scale**2 - (fixed**2).sum(axis=1)  # the first term is one, unless a series never moves
+    cross = np.vecdot(lagged, diff) * scale[0] * scale[1] - (fixed[0] * fixed[1]).sum(axis=0)
+    return Moments(level=left[0], cross=cross, diff=left[1]), products[:, len(basis) :]
+
+
+def _lagged_and_differenced(regressors: Array, y: Array) -> Array:
+    """The sums of z[t] y[t-1] and of z[t] (y[t] - y[t-1]), with the shape (2, regressors, series).
+
+    Both are weighted sums of y itself, so one matrix product reads each series once.
+    """
+    weights = np.zeros((2, len(regressors), y.shape[1]))
+    weights[0, :, :-1] = weights[1, :, 1:] = regressors
+    weights[1] -= weights[0]
+    products = y @ weights.reshape(-1, y.shape[1]).T
+    return np.ascontiguousarray(products.T).reshape(2, len(regressors), len(y))
 
 
 def sweep(start: Moments, gram: Sequence[Sequence[Array]], cross: Sequence[Array]) -> Moments:

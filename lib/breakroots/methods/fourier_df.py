@@ -20,6 +20,7 @@ from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference, simulated_pvalues
 from ..simulation.matched import NullErrors
+from ..simulation.sieve import running_sums
 
 MAX_PAIRS = 250_000
 LOWEST_FREQUENCY = 0.01
@@ -165,9 +166,7 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
 
     @staticmethod
     def _integrate(statistic: FourierDFStatistic, errors: Array) -> Array:
-        walks = np.zeros((len(errors), errors.shape[1] + 1))
-        np.cumsum(errors, axis=1, out=walks[:, 1:])
-        return walks
+        return running_sums(errors)
 
     @staticmethod
     def _measure(statistic: FourierDFStatistic, batch: Array) -> Array:

@@ -12,6 +12,8 @@ from ..core.dickey_fuller import default_max_lags
 _BURN_IN = 20
 # Dates filtered by one matrix product. Longer blocks waste arithmetic, and shorter ones calls.
 _BLOCK = 16
+# With fewer draws than this, a step for each date is faster than a matrix product for each block.
+_FEWEST_DRAWS = 64
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,26 @@ class Sieve:
         return centred[usable].take(positions).reshape(*counts.shape, size, length)
 
 
+def running_sums(errors: Array) -> Array:
+    """Zero, then the cumulative sums of each row.
+
+    `np.cumsum` waits for each sum before it starts the next. A matrix product adds up a block of dates in
+    all the rows at once.
+    """
+    sums = np.empty((len(errors), errors.shape[1] + 1))
+    sums[:, 0] = 0
+    if len(errors) < _FEWEST_DRAWS:
+        np.cumsum(errors, axis=1, out=sums[:, 1:])
+        return sums
+    up_to_date = np.triu(np.ones((_BLOCK, _BLOCK)))
+    for start in range(0, errors.shape[1], _BLOCK):
+        block = errors[:, start : start + _BLOCK].copy()
+        block[:, 0] += sums[:, start]
+        dates = block.shape[1]
+        np.matmul(block, up_to_date[:dates, :dates], out=sums[:, start + 1 : start + 1 + dates])
+    return sums
+
+
 def _reflections(centred: Array, max_order: int) -> Array:
     """Burg's partial autocorrelations at lags 0 to max_order, with zero at lag 0."""
     reflections = np.zeros((*centred.shape[:-1], max_order + 1))
@@ -101,14 +123,16 @@ def _integers_below(limits: Array, rng: np.random.Generator, count: int) -> Arra
 def _colour(shocks: Array, polynomial: Array) -> Array:
     """x[t] = phi_1 x[t-1] + .. + phi_p x[t-p] + shocks[t], from zero. It may overwrite the shocks.
 
-    A block of x is linear in the block's shocks and the p values before it. So in a batch one matrix product
-    a block does what would otherwise take a call for each series and a step for each date.
+    A block of x is linear in the block's shocks and the p values before it. So one matrix product a block
+    does what would otherwise take a call for each series and a step for each date.
     """
     order = polynomial.shape[-1] - 1
     if not order:
         return shocks
     if polynomial.ndim == 1:
-        return lfilter([1.0], polynomial, shocks)
+        if len(shocks) < _FEWEST_DRAWS:
+            return lfilter([1.0], polynomial, shocks)
+        return _colour(shocks[None], polynomial[None])[0]
 
     # Column j holds the weights that turn (p earlier values, the block's shocks) into the block's value j.
     weights = np.tile(np.eye(order + _BLOCK), (len(polynomial), 1, 1))
