@@ -1,6 +1,6 @@
 """What notebook 01 teaches about p-values, checked through the public function.
 
-The notebook runs the kernel and the resampling schemes on batches; users reach them through `fourier_df`.
+The notebooks run the statistic and the sieve on batches; users reach them through `fourier_df`.
 """
 
 import numpy as np
@@ -46,7 +46,7 @@ def test_the_default_is_more_powerful_than_the_sieve():
 def test_the_wild_bootstrap_repairs_the_size_after_a_fall_in_variance():
     walks = (shocks(500, 3) * (1 - 2 / 3 * step(LENGTH, 0.2))).cumsum(axis=1)
     assert fits_five_percent(rejections(walks, inference="wild"), 500)
-    assert rejections(walks) > 0.08 * 500
+    assert rejections(walks, lags=0, inference="bootstrap") > 0.08 * 500
 
 
 @pytest.mark.parametrize(("pair", "invariant"), [((1, 1), True), ((2.5, 2.5), True), ((1, 2), False)])
@@ -61,7 +61,6 @@ def test_waves_in_the_level_drop_out_only_at_equal_frequencies(pair, invariant, 
 
 
 def test_a_line_added_to_the_series_changes_neither_tau_nor_its_draws():
-    """This lets the notebook use the same series for Tables 1 and 2."""
     y = arfima(shocks(1, 5), ar=0.8)[0]
     flat, sloped = (
         br.fourier_df(x, trend="ct", lags=0, inference="bootstrap", reps=99)
