@@ -13,7 +13,12 @@ NILE = Path(__file__).parents[2] / "data/series/nile.csv"
 
 # Asserts that fail only because a result was corrected: {(notebook, how the condition starts): reason}.
 # The condition is still evaluated, so the calls in it must work.
-CORRECTED: dict[tuple[str, str], str] = {}
+CORRECTED: dict[tuple[str, str], str] = {
+    (
+        "05",
+        "np.allclose(scores - scores.min()",
+    ): "It works out by hand the BIC rule, which misled on real data.",
+}
 
 
 def excuse(notebook, start):

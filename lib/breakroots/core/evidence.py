@@ -19,9 +19,8 @@ from scipy.special import betaln, gammaln
 from .batches import CHUNK_SIZE, Array
 from .projections import nudged
 
-# The k-th partial autocorrelation is Beta(a, a) on (-1, 1), with these a. The last holds for all later lags.
-PARTIAL_SHAPES = (2.0, 3.0, 6.0, 8.0)
 LARGEST_PARTIAL = 1 - 1e-6
+Shapes = Sequence[tuple[float, float]]
 
 
 class Evidence(NamedTuple):
@@ -42,8 +41,11 @@ class _Moments(NamedTuple):
     weights: Array
 
 
-def evidence(data: Array, weights: Array, orders: Sequence[int]) -> Evidence:
-    """`data` has the shape (regression, variable, T), with y as the last variable."""
+def evidence(data: Array, weights: Array, orders: Sequence[int], shapes: Shapes) -> Evidence:
+    """`data` has the shape (regression, variable, T), with y as the last variable.
+
+    The k-th partial autocorrelation has a Beta prior on (-1, 1), with the k-th of `shapes` or else the last.
+    """
     longest = max(orders)
     moments = _Moments(_lag_products(data, weights, longest), data[..., :longest].mT, weights)
     # Cochrane and Orcutt's iteration: fit the mean, then the autoregression, then both again.
@@ -51,7 +53,7 @@ def evidence(data: Array, weights: Array, orders: Sequence[int]) -> Evidence:
     fit = _given_ar(moments, _fit_ar(moments, fit, [min(longest, 3)])[0])
     ar, log_volume = _fit_ar(moments, fit, orders)
     fit = _given_ar(moments, ar)
-    log_likelihood = fit.log_likelihood + _log_prior(fit.partials, orders) + log_volume
+    log_likelihood = fit.log_likelihood + _log_prior(fit.partials, orders, shapes) + log_volume
     errors = np.sqrt(np.abs(np.diagonal(fit.covariance, axis1=-2, axis2=-1)))
     return Evidence(log_likelihood, ar, fit.coefficients, errors, fit.sigma)
 
@@ -142,13 +144,14 @@ def _fit_ar(moments: _Moments, fit: _Regression, orders: Sequence[int]) -> tuple
     return ar, (np.array(orders) * np.log(2 * np.pi) - np.linalg.slogdet(curvature).logabsdet) / 2
 
 
-def _log_prior(partials: Array, orders: Sequence[int]) -> Array:
+def _log_prior(partials: Array, orders: Sequence[int], shapes: Shapes) -> Array:
     """The density of the autoregressive coefficients: that of the partial autocorrelations, over the
     Jacobian of the change of variables (Barndorff-Nielsen and Schou, 1973)."""
     k = np.arange(1, partials.shape[-1] + 1)
-    shape = np.take(PARTIAL_SHAPES, k - 1, mode="clip")
-    density = (shape - 1) * np.log1p(-(partials**2)) - betaln(shape, 0.5)
-    jacobian = k // 2 * np.log1p(-partials) + (k - 1) // 2 * np.log1p(partials)
+    a, b = np.take(shapes, k - 1, axis=0, mode="clip").T
+    above, below = np.log1p(partials), np.log1p(-partials)
+    density = (a - 1) * above + (b - 1) * below - (a + b - 1) * np.log(2) - betaln(a, b)
+    jacobian = k // 2 * below + (k - 1) // 2 * above
     total = np.sum((density - jacobian) * (k <= np.array(orders)[:, None]), axis=2)
     return np.where((np.abs(partials) < LARGEST_PARTIAL).all(axis=2), total, -np.inf)
 

@@ -7,13 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .batches import Array
-from .projections import nudged
+from . import terms
+from .batches import CHUNK_SIZE, Array
+from .projections import nudged, orthonormal_basis, residuals
 
 MOST_BREAKS = 3
 SHORTEST_SHARE, SHORTEST_REGIME = 0.05, 4
 GRADUAL_SHARE = 0.15  # of the sample, which a gradual shift takes to complete
 SEARCH_LAGS = 2
+FREQUENCIES = terms.frequency_grid(3, 0.1)[4:]  # 0.5 to 3 cycles over the sample
 
 
 class Dating(NamedTuple):
@@ -77,6 +79,31 @@ def search(y: Array, fixed: Array, path: Array, weights: Array) -> Iterator[Dati
         yield Dating(tuple(dates), tuple(intervals), min(log_sets - math.log(possible), 0.0))
 
 
+def search_frequency(y: Array, fixed: Array, weights: Array) -> tuple[float, float]:
+    """The best frequency of a Fourier term, and the log of the share of frequencies that fit as well."""
+    length, roots = len(y), np.sqrt(weights[SEARCH_LAGS:])
+
+    def scan(polynomial: Array) -> Array:
+        known = _filtered(np.vstack([y, fixed]), polynomial)[:, SEARCH_LAGS:] * roots
+        basis = orthonormal_basis(known[1:])
+        left, scores = residuals(known[0], basis), []
+        step = max(1, CHUNK_SIZE // length)
+        for start in range(0, len(FREQUENCIES), step):
+            waves = terms.waves(FREQUENCIES[start : start + step], length)
+            waves = residuals(_filtered(waves, polynomial)[..., SEARCH_LAGS:] * roots, basis)
+            gram, cross = nudged(waves @ waves.mT), waves @ left
+            explained = np.vecdot(cross, np.linalg.solve(gram, cross[..., None])[..., 0])
+            unexplained = np.maximum(1 - explained / (left @ left + 1e-200), 1e-14)
+            scores.append(-(length * np.log(unexplained) + np.linalg.slogdet(gram).logabsdet) / 2)
+        return np.concatenate(scores)
+
+    first = FREQUENCIES[scan(np.ones(1)).argmax()]
+    regressors = np.vstack([fixed, terms.waves([first], length)[0]])
+    log_likelihood = scan(_autoregression(y, regressors, weights)[1])
+    share = np.exp(log_likelihood - log_likelihood.max()).mean()
+    return FREQUENCIES[log_likelihood.argmax()], math.log(share)
+
+
 class _Scan:
     """The log likelihood of one more break at every date, given the autoregression and the other breaks.
 
@@ -89,12 +116,12 @@ class _Scan:
         rows = _filtered(np.vstack([y, fixed, path]), polynomial)
         self.known, self.path = rows[: -len(path)], rows[-len(path) :]
         self.size = fft.next_fast_len(2 * len(y), real=True)
-        self.spectrum = fft.rfft(self.path, self.size).conj()[:, None]
-        squares = fft.rfft(self.path[:, None] * self.path, self.size).conj()
+        self.spectrum = np.fft.rfft(self.path, self.size).conj()[:, None]
+        squares = np.fft.rfft(self.path[:, None] * self.path, self.size).conj()
         self.own = self._correlation(squares, self.weights)
 
     def _correlation(self, spectrum: Array, rows: Array) -> Array:
-        return fft.irfft(spectrum * fft.rfft(rows, self.size), self.size)[..., : len(self.weights)]
+        return np.fft.irfft(spectrum * np.fft.rfft(rows, self.size), self.size)[..., : len(self.weights)]
 
     def __call__(self, others: Sequence[int]) -> Array:
         # Orthonormal rows: first the regressors, and last what they leave of y.
@@ -120,7 +147,7 @@ class _Scan:
 def _filtered(rows: Array, polynomial: Array) -> Array:
     result = rows.copy()
     for lag, coefficient in enumerate(polynomial[1:], start=1):
-        result[:, lag:] += coefficient * rows[:, :-lag]
+        result[..., lag:] += coefficient * rows[..., :-lag]
     return result
 
 

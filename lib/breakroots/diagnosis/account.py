@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from scipy.special import softmax
 
 from ..core import family
 from ..core.batches import Array
-from ..core.cleaning import Cleaned, clean
+from ..core.cleaning import Cleaned, Seasons, clean
 from ..core.family import BREAKS, D_GRID, STORIES, UNIT_ROOT, Average, Model
 from ..inputs import options
 from ..inputs.batches import NOTHING_LEFT
@@ -18,7 +18,7 @@ from ..inputs.calendar import seasonal_period
 from ..inputs.series import Sample
 
 TrendChoice = Literal["auto", "c", "ct"]
-Prior = Mapping[str, float] | Sequence[float] | pd.Series | None
+Prior: TypeAlias = Mapping[str, float] | Sequence[float] | pd.Series | None
 
 INCONCLUSIVE = "inconclusive"
 VERDICT_NEEDS = 0.6
@@ -31,7 +31,8 @@ RULE = f"""\
    so that turbulent years and outliers count for less.
 2. Take one family of models: a mean, plus ARMA errors integrated d times. It has four stories:
    stationary (d = 0); stationary with breaks (d = 0, and up to three breaks or a Fourier term);
-   long memory (d between 0 and 1); unit root (d = 1 or more). Each may have a linear trend.
+   long memory (d between 0 and 1); unit root (d = 1 or more). Each may have a linear trend,
+   and a unit root's drift may change once.
 3. Average the likelihood over each story's models, under the prior in docs/diagnosis.md.
 4. Multiply by the stories' prior weights, equal by default, and scale the four to sum to 1.
 5. The verdict is the leading story if its probability is at least {VERDICT_NEEDS}, else "{INCONCLUSIVE}"."""
@@ -44,7 +45,7 @@ class Account:
     series: pd.Series
     adjusted: pd.Series  # net of its seasonal pattern
     period: int
-    seasons_drift: bool
+    seasons: Seasons
     trend: Literal["c", "ct"]  # what the leading story needs, or what was asked for
     prior: pd.Series
     probabilities: pd.Series
@@ -109,7 +110,7 @@ def weigh(values: Array, period: int, trend: TrendChoice) -> Weighed:
     cleaned = clean(y, period)
     if np.abs(np.diff(cleaned.values, 2)).max() * scale < ROUNDING:
         raise ValueError(NOTHING_LEFT)
-    average = family.average(cleaned.values, cleaned.weights, trend)
+    average = family.average(cleaned.values, trend)
     best = average.best[average.log_evidence.argmax()]
     left = family.shocks(cleaned.values, best)[len(best.ar) + 2 :]
     if np.abs(left).max() < 1e-6 * np.std(np.diff(cleaned.values)):
@@ -150,14 +151,14 @@ def account_for(
         return pd.Series(values, series.index, name=name)
 
     breaks = _breaks(average.best[BREAKS], series.index, scale)
-    volatility = model.sigma * np.sqrt(cleaned.local_variance)
+    volatility = model.sigma * np.sqrt(model.variances.local)
     residuals = family.shocks(cleaned.values, model) / volatility
     residuals[: max(len(model.ar), 1)] = np.nan
     return Account(
         series=series,
         adjusted=series - scale * cleaned.seasonal,
         period=period,
-        seasons_drift=cleaned.seasons_drift,
+        seasons=cleaned.seasons,
         trend="ct" if trending else "c",
         prior=weights,
         probabilities=pd.Series(probabilities, weights.index, name="probability"),
@@ -183,7 +184,8 @@ def _mean(model: Model, y: Array, story: int) -> Array:
     if story != UNIT_ROOT:
         return model.coefficients @ family.regressors(model.mean, len(y))[0]
     drifts = model.mean.trending or model.mean.d > 1
-    return np.linspace(y[0], y[-1] if drifts else y[0], len(y))
+    knots = [0, *(date - 1 for date in model.mean.dating.dates), len(y) - 1] if drifts else [0]
+    return np.interp(np.arange(len(y)), knots, y[knots])
 
 
 def _breaks(model: Model, index: pd.Index, scale: float) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def advise(account: Account) -> list[str]:
         )
         for story in account.leader, account.runner_up:
             paragraphs.append(f'For "{story}": {_model_it(account, story)}')
-    if account.seasons_drift:
+    if account.seasons == "drifting":
         paragraphs.append(
             f"The seasonal pattern changes, so seasonal dummies will not remove it. Use lags or differences "
             f"at {account.period} observations, or adjust the series first."
@@ -65,6 +65,8 @@ def _model_it(account: Account, story: str) -> str:
             "have breaks or need differencing again."
         )
     drift = "with a constant for the drift" if mean.trending else "which need no constant"
+    if mean.shape:
+        drift += f" and a step dummy from {label(account.series.index[mean.dating.dates[0]])} for its change"
     moving_average = " Include a moving-average term." if model.ma < -0.6 else ""
     return f"Model the first differences, {drift}. Removing a trend is no substitute.{moving_average}"
 

@@ -57,7 +57,8 @@ class Diagnosis:
         A row a story: `BIC behind best`, which is twice the log odds of the leader against it; its
         `best version`; and its `probability`.
     table : DataFrame
-        A row a test: `null`, `alternative`, `stat`, `pvalue`, `outcome` and `note`.
+        A row a test: `null`, `alternative`, `stat`, `pvalue`, `outcome`, `note` and `settings` (its terms,
+        lags, bandwidth and kind of p-value).
     results : dict
         The result of each test that ran, by its name in `table`.
     trend : {"c", "ct"}
@@ -162,7 +163,7 @@ class Diagnosis:
 
 
 @overload
-def diagnose(  # type: ignore[overload-overlap]
+def diagnose(
     y: pd.DataFrame,
     *,
     period: int | None = None,
@@ -173,7 +174,7 @@ def diagnose(  # type: ignore[overload-overlap]
     scheduler: str | None = None,
 ) -> pd.DataFrame: ...
 @overload
-def diagnose(
+def diagnose(  # type: ignore[overload-cannot-match]  # without its stubs, pandas is Any
     y: SeriesLike,
     *,
     period: int | None = None,

@@ -50,7 +50,9 @@ def describe(model: Model, index: pd.Index) -> str:
     """A model in a phrase."""
     mean = model.mean
     trend = f"{'a' if mean.trending else 'no'} {'drift' if mean.d >= 1 else 'linear trend'}"
-    if mean.shape:
+    if mean.shape and mean.d:
+        parts = ["d = 1", f"a drift that changes in {label(index[mean.dating.dates[0]])}"]
+    elif mean.shape:
         parts = [_moves(model, index), *(["a linear trend"] if mean.trending else [])]
     elif mean.d > 1:  # which absorbs a drift
         parts = [f"d near {mean.d:.2g}"]
@@ -129,9 +131,11 @@ def _order_of_integration(account: Account) -> str:
 def _allowed_for(account: Account) -> Iterator[str]:
     series = account.series
     yield f"The best single model has {describe(best_model(account, account.leader), series.index)}."
-    if account.period > 1:
-        pattern = "A drifting seasonal pattern" if account.seasons_drift else "A fixed seasonal pattern"
-        yield f"{pattern} (period {account.period}) was removed first; the verdict is about the long run."
+    if account.seasons != "none":
+        pattern = f"A {account.seasons} seasonal pattern (period {account.period})"
+        yield f"{pattern} was removed first; the verdict is about the long run."
+    elif account.period > 1:
+        yield f"No seasonal pattern (period {account.period}) was strong enough to need removing."
     if len(account.spikes):
         yield f"Isolated spikes were replaced by the median of their neighbours, at {_some(account.spikes)}."
     sizes = account.residuals.abs().reset_index(drop=True)
