@@ -62,7 +62,7 @@ def resample(
 
     fitted = Sieve.fit(np.diff(batch) if unit_root else batch, max_order)
     copies = np.empty((len(batch), reps, batch.shape[1]))
-    series_at_once = max(1, CHUNK_SIZE // copies[0].size)
+    series_at_once = max(1, 4 * CHUNK_SIZE // copies[0].size)
     for start in range(0, len(batch), series_at_once):
         rows = slice(start, start + series_at_once)
         sieve = Sieve(fitted.polynomial[rows], fitted.residuals[rows])
