@@ -178,6 +178,8 @@ def test_values_that_look_like_years_are_not_dates(write):
         ("1990 Q3 1|1990 Q4 2|1991 Q1 4", "1990Q3"),
         ("Nov 1990  1.0|Dec 1990  2.0|Jan 1991  4.0", "1990-11"),
         (",0|1990,1|1991,2|1992,4", "1990"),
+        ("Year,Period,x|1990,Jul-Sep,1|1990,Oct-Dec,2|1991,Jan-Mar,4", "1990Q3"),
+        ("Year,1990,1990,1991|Quarter,3,4,1|x,1,2,4", "1990Q3"),
         ("Year,x|1990/1991,1|1991/1992,2|1992/1993,4", "1990"),
         ("Year,Month,x|1990,1.1E+01,1|1990,12.00,2|1991,1.0E+00,4|Total,24,7", "1990-11"),
         ("mese;x|ottobre 1990;1|novembre 1990;2|dicembre 1990;4", "1990-10"),
@@ -203,6 +205,21 @@ def test_a_column_a_year_and_a_row_a_month(write):
     path = write("State,Month,1990,1991,1992|Oz,Total,66,210,354|" + "|".join(rows))
     assert list(read_table(path)) == ["Oz", "Mu"]
     check(read_series(path, "Mu"), "1990-01", np.arange(50, 86))
+
+
+@pytest.mark.parametrize("january", ["{year} Jan,{value}", "{year},|Jan,{value}"])
+def test_a_year_written_once_for_its_months(write, january):
+    rows = [f"{month},{n}" for n, month in enumerate(MONTHS * 2)]
+    rows[0], rows[12] = january.format(year=1990, value=0), january.format(year=1991, value=12)
+    check(read_series(write(",x|" + "|".join(rows))), "1990-01", np.arange(24))
+
+
+def test_years_with_one_decimal(write):
+    check(
+        read_series(write("time,x|1990.0,1|1990.2,2|1990.5,3|1990.8,4|1991.0,5")), "1990Q1", [1, 2, 3, 4, 5]
+    )
+    halves = read_series(write("time,x|1990.1,1|1990.2,2|1991.1,3"))
+    assert (halves.attrs["frequency"], halves.tolist()) == ("half-yearly", [1, 2, 3])
 
 
 def test_twelve_unheaded_columns_a_year_get_a_note(write):
@@ -258,10 +275,14 @@ def test_numbers_of_fixed_width_that_touch(write):
     assert "Kept '-99.9' as a number" in notes(table)
 
 
-def test_values_under_a_release_date_are_not_excel_dates(write):
+def test_values_under_a_frequency_and_a_release_date_are_not_excel_dates(write):
     cars = [27140, 36341, 41050, 30111, 35000]
     rows = [f"1994-0{month}-01,{sold}" for month, sold in enumerate(cars, 1)]
-    check(read_series(write(",Cars|Released,1994-07-01|" + "|".join(rows))), "1994-01", cars)
+    check(
+        read_series(write(",Cars|Frequency,Month|Released,1994-07-01|Code,A1|" + "|".join(rows))),
+        "1994-01",
+        cars,
+    )
 
 
 def test_dates_that_are_repeated_with_other_flags_are_one_table(write):
@@ -344,6 +365,21 @@ def test_two_lines_of_headings_are_joined_where_one_repeats(write, groups):
     path = write(f"{groups}|Ticker,A,B,A,B|Date,,,,|1990-01,1,2,3,4|1990-02,5,6,7,8")
     assert list(read_table(path)) == ["Close,A", "Close,B", "High,A", "High,B"]
     check(read_series(path, "high, a"), "1990-01", [3, 7])
+
+
+def test_a_heading_wrapped_over_lines_is_one_name(write):
+    path = write(",,,Real|,,Real,Total|,Price,Price,Price|Date,P,Price,Index|1990,1,2,3|1991,4,5,6")
+    assert read_series(path, "Real Total Price Index").tolist() == [3, 6]
+    y = read_series(path, "Price")
+    assert y.tolist() == [2, 5] and "also describes 'P', 'Index'" in notes(y)
+
+
+def test_a_code_among_words_is_a_name_but_a_word_is_not(write):
+    path = write("Date,Bank Rate IUDXYZ,PAPUA NEW GUINEA,New Zealand|1990,1,2,3|1991,4,5,6")
+    assert read_series(path, "iudxyz").tolist() == [1, 4]
+    for word in "Guinea", "Zealand":
+        with pytest.raises(ValueError, match="no series"):
+            read_series(path, word)
 
 
 def test_long_table(write):
@@ -504,6 +540,7 @@ def test_ambiguity_names_the_argument_that_settles_it(write, text, argument, cho
         ("date,x|1990-01,1|1990-02,2", {"freq": "Q"}, "does not convert"),
         ("date,x|1990,1|1991,2", {"freq": "M"}, "does not convert"),
         ("date,a,date,b|1990Q1,1,1990Q2,5|1990Q2,2,1990Q3,6", {"column": "b"}, "side by side"),
+        ("Year,a,Year,b|1990,1,1985,5|1991,2,1986,6|1992,3,1987,7", {"column": "b"}, "side by side"),
         ("year,x|n/a,1|1991,2|1992,3", {}, "line 2.*'n/a' is not a date"),
         ("name,1990-11,1990-12,1990-13|a,1,2,3", {}, "line 1 has '1990-13'"),
         ("year\tx|1990\t50|1991\t963|1992\t1.120", {}, "decimal="),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,28 +23,46 @@ _EARLY_YEAR = re.compile(r"[1-9]\d{0,2}")
 _THREE_MONTHS = {"DJFMAMJJASONDJ"[start : start + 3]: f"M{start + 1}" for start in range(12)}
 
 
+class _Evidence(NamedTuple):
+    """That a column holds dates. Columns are ranked by the first three fields, in this order."""
+
+    headed_or_written: bool
+    distinct_dates: int
+    headed: bool
+    written: bool  # most of them as 1990Q1 is, and not as plain numbers
+    stepping: bool
+
+
 def date_column(grid: Grid) -> int | None:
     """Of the columns that hold dates, the one with most detail; a heading such as "date" breaks a tie."""
-    sample, ranks = grid.sample(), {}
-    for column in grid.edge_columns():
-        cells = list(filter(None, sample[:, column]))
-        dates = list(filter(is_date, cells))
-        if not dates:
-            continue
-        start = cells.index(dates[0])
-        headed = any(DATE_HEADING.fullmatch(fold(cell)) for cell in cells[:start])
-        undated = [cell for cell in cells[start:] if re.search(r"\d", cell) and not is_date(cell)]
-        if len(undated) > len(dates) or (len(dates) < 2 and not headed):
-            continue
-        could_be_values = [cell for cell in dates if is_number(cell) and not re.search(r"[.,]\d+\.", cell)]
-        if 2 * len(could_be_values) > len(dates):  # a column of values may have its release date above it
-            other_numbers = sum(is_number(cell) and not is_date(cell) for cell in cells)
-            stepping = len(grid.columns) > 1 and steps_like_dates(could_be_values)
-            if other_numbers > 0.1 * len(dates) or not (headed or stepping):
-                continue
-        if headed or 4 * len(dates) > len(cells):
-            ranks[column] = (headed or len(could_be_values) < len(dates), len(set(dates)), headed)
-    return max(ranks, key=ranks.__getitem__, default=None)
+    sample, alone = grid.sample(), len(grid.columns) == 1
+    found = {c: evidence for c in grid.edge_columns() if (evidence := _evidence(sample[:, c], alone))}
+    # A heading alone is not enough against written dates: "Month" may give the frequency of values.
+    if any(evidence.written for evidence in found.values()):
+        found = {column: one for column, one in found.items() if one.written or one.stepping}
+    return max(found, key=lambda column: found[column][:3], default=None)
+
+
+def _evidence(column: np.ndarray, alone: bool) -> _Evidence | None:
+    """Plain numbers, such as 1990, need a heading, or steps like those of dates and a column beside them."""
+    cells = list(filter(None, column))
+    dates = list(filter(is_date, cells))
+    if not dates:
+        return None
+    start = cells.index(dates[0])
+    headed = any(DATE_HEADING.fullmatch(fold(cell)) for cell in cells[:start])
+    undated = [cell for cell in cells[start:] if re.search(r"\d", cell) and not is_date(cell)]
+    too_few = len(dates) < 2 or 4 * len(dates) <= len(cells)
+    if len(undated) > len(dates) or (too_few and not headed):
+        return None
+    plain = [cell for cell in dates if is_number(cell) and not re.search(r"[.,]\d+\.", cell)]
+    written = 2 * len(plain) <= len(dates)
+    stepping = not alone and steps_like_dates(plain)
+    if not written:
+        other_numbers = sum(is_number(cell) and not is_date(cell) for cell in cells)
+        if other_numbers > 0.1 * len(dates) or not (headed or stepping):
+            return None
+    return _Evidence(headed or len(plain) < len(dates), len(set(dates)), headed, written, stepping)
 
 
 def steps_like_dates(cells: Iterable[str]) -> bool:
@@ -61,7 +80,7 @@ def steps_like_dates(cells: Iterable[str]) -> bool:
 
 def gather_dates(grid: Grid, notes: list[str]) -> Grid:
     """The grid with its dates in one column, and in a form that `is_date` knows."""
-    grid = _plain_years(grid, notes)
+    grid = _carry_years_down(_plain_years(grid, notes), notes)
     return _early_years(_join_parts(grid, notes), notes)
 
 
@@ -84,6 +103,27 @@ def _plain_years(grid: Grid, notes: list[str]) -> Grid:
             grid = grid.with_column(column, [_plain_year(cell) for cell in grid.cells[:, column]])
             notes.append(f"Removed the number format from the years, which start with {years[0]}.")
     return grid
+
+
+def _carry_years_down(grid: Grid, notes: list[str]) -> Grid:
+    """Printed tables give a year once, above or before its months or quarters: "1990 Jan", "Feb", "Mar"."""
+    cells = grid.cells[:, 0]
+    sample = list(filter(None, cells[:SAMPLE_ROWS]))
+    if 2 * sum(bool(part_of_year(cell)) for cell in sample) <= len(sample):
+        return grid
+    if (heading := _year_heading(grid)) and heading[1] > 0:  # the years have a column of their own
+        return grid
+    labels, year = cells.copy(), ""
+    for row, cell in enumerate(cells):
+        if is_date(cell) and (found := _YEAR.search(cell)):
+            year = found[0][:4]
+        elif year and (suffix := part_of_year(cell)):
+            labels[row] = year + suffix
+    if (labels == cells).all():
+        return grid
+    notes.append("Gave each month or quarter the last year written above it.")
+    only_a_year = where(_YEAR.fullmatch, cells) & (grid.cells[:, 1:] == "").all(axis=1)
+    return grid.with_column(0, labels).rows(~only_a_year)
 
 
 def _year_heading(grid: Grid) -> tuple[int, int] | None:

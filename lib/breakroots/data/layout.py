@@ -50,7 +50,7 @@ def find_tables(grid: Grid, notes: list[str]) -> list[Table]:
     for start, stop in pairwise([*starts, len(grid)]):
         part = grid.rows(slice(start, stop))
         rows = _dated_rows(part, when, dated[start:stop], numeric[start:stop], notes)
-        _refuse_side_by_side(part.rows(rows), when)
+        _refuse_side_by_side(part.rows(rows), part.cells[: rows[0]], when)
         table = _table(part, rows, when, notes)
         if tables and not any(table.headings):  # only a title stands between the tables
             table = replace(table, headings=tables[0].headings)
@@ -171,13 +171,15 @@ def _stacks_series(grid: Grid, labels: np.ndarray, first: int) -> bool:
     )
 
 
-def _refuse_side_by_side(body: Grid, when: int) -> None:
+def _refuse_side_by_side(body: Grid, above: np.ndarray, when: int) -> None:
     """Values that stand beside dates of their own must not be given another column's."""
     sample = body.cells[:SAMPLE_ROWS]
     numeric = [column for column in body.edge_columns() if any(map(is_number, sample[:, column]))]
+    headers = [row for row in above[-SAMPLE_ROWS:] if DATE_HEADING.fullmatch(fold(row[when]))]
     for column in body.edge_columns():
         cells = list(filter(None, sample[:, column]))
-        dates = {cell for cell in cells if not is_number(cell) and is_date(cell)}
+        headed_alike = any(row[column] == row[when] for row in headers)
+        dates = {cell for cell in cells if (headed_alike or not is_number(cell)) and is_date(cell)}
         if column == when or 2 * len(dates) <= len(cells):
             continue
         left, right = sorted((column, when))

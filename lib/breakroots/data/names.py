@@ -16,6 +16,7 @@ from .values import is_missing, is_number, not_a_number
 
 # What stands between a code and a name, as in "NL:Northland", "Northland (NL)" and "NL - Northland".
 _BETWEEN_PARTS = re.compile(r"[,;:|/\\()\[\]]| -+ ")
+_CODE = re.compile(r"\b[A-Z][A-Z0-9._]{4,}\b")
 _MOST_WORDS = 40
 _NAMES_TO_COMPARE = 2000
 
@@ -61,17 +62,16 @@ def select(contents: Contents, column: object, notes: list[str]) -> TextSeries:
     """The series that `column` names, or the only one."""
     everything = contents.series
     if column is None:
-        found = [one for one in everything if not all(map(is_missing, one.cells))] or everything
-        if len(found) == 1 < len(everything):
-            empty = (one.name for one in everything if one is not found[0])
-            notes.append(f"Left out empty series: {listing(empty)}.")
+        found = _without_empty(everything, notes)
+    elif found := _named(everything, str(column)):
+        namesakes = [one.name for one in everything if one is not found[0] and column in one.aliases]
+        if len(found) == 1 and namesakes:
+            notes.append(f"Took the series named {column!r}. That also describes {listing(namesakes, 3)}.")
     else:
-        found = _named(everything, str(column))
-        if not found:
-            _refuse_text(_named(contents.unread, str(column)))
-            found = _described(everything, str(column))
-            if len(found) == 1:
-                notes.append(f"Took {column!r} to mean {found[0].name!r}.")
+        _refuse_text(_named(contents.unread, str(column)))
+        found = _described(everything, str(column))
+        if len(found) == 1:
+            notes.append(f"Took {column!r} to mean {found[0].name!r}.")
     if len(found) == 1:
         return found[0]
     names = [one.name for one in found or everything]
@@ -82,6 +82,13 @@ def select(contents: Contents, column: object, notes: list[str]) -> TextSeries:
         problem = f"it has no series {column!r}. Pass one of these as "
         names = list(dict.fromkeys(get_close_matches(str(column), names[:_NAMES_TO_COMPARE]) + names))
     raise ValueError(advice(problem, option("column"), f": {listing(names)}."))
+
+
+def _without_empty(series: list[TextSeries], notes: list[str]) -> list[TextSeries]:
+    filled = [one for one in series if not all(map(is_missing, one.cells))]
+    if len(filled) == 1 < len(series):
+        notes.append(f"Left out empty series: {listing(one.name for one in series if one is not filled[0])}.")
+    return filled or series
 
 
 def _named(series: list[TextSeries], name: str) -> list[TextSeries]:
@@ -115,9 +122,15 @@ def _described(series: list[TextSeries], description: str) -> list[TextSeries]:
         names = {fold(_BETWEEN_PARTS.sub("", text)) for text in texts}
         if _can_spell(words, names):
             by_names.append(one)
-        elif _can_spell(words, names | {fold(part) for text in texts for part in _BETWEEN_PARTS.split(text)}):
+        elif _can_spell(words, names | {fold(part) for text in texts for part in _parts(text)}):
             by_parts.append(one)
     return by_names or by_parts
+
+
+def _parts(text: str) -> list[str]:
+    """What stands between punctuation, and any code among ordinary words, as in "Bank Rate IUDBEDR"."""
+    codes = [] if text.isupper() else _CODE.findall(text)
+    return _BETWEEN_PARTS.split(text) + codes
 
 
 def _can_spell(words: list[str], names: set[str]) -> bool:

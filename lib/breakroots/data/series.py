@@ -174,7 +174,8 @@ def _unfold_years(table: Table, notes: list[str]) -> Table:
         if len({suffixes[column] for column in parts}) == count:
             break
     else:
-        if len(table.headings) in (12, 13) and not any(table.headings):
+        unnamed = table.headings[:12] in ([""] * 12, [str(month) for month in range(1, 13)])
+        if unnamed and len(table.headings) <= 13:
             notes.append("If the 12 columns beside each year are months, head them Jan to Dec to join them.")
         return table
     cells = table.body.cells
@@ -316,7 +317,9 @@ def _series_of_group(
     series = []
     for column in values:
         heading = table.headings[column]
-        aliases = [*table.above[:, column], *shared, f"column {table.body.columns[column]}"]
+        above = table.above[:, column]
+        wrapped_heading = " ".join(filter(None, above))
+        aliases = [*above, wrapped_heading, *shared, f"column {table.body.columns[column]}"]
         if not heading:
             heading = stem if len(values) == 1 else _heading(table, column)
             aliases.append(str(table.body.columns[column]))

@@ -152,7 +152,8 @@ def _score(sample: str, separator: str) -> int:
         row for _, row in _rows(sample, separator, strict=False) if len(row) > 1 or separator == _ONE_COLUMN
     )
     cells = (tidy(cell) for row in rows for cell in islice(row, _SAMPLE_CELLS))
-    return sum(len(cell) + 1 for cell in cells if is_number(cell) or is_date(cell))
+    dates_count = separator != _ONE_COLUMN  # "Jan,10" is a month and a value, not January 2010
+    return sum(len(cell) + 1 for cell in cells if is_number(cell) or (dates_count and is_date(cell)))
 
 
 def _heads_the_rows(lines: list[str], separator: str) -> bool:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..inputs.date_forms import is_date, part_of_year
+from ..inputs.wording import fold
 from .date_columns import date_column, mark_early_years, steps_like_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
 from .headings import SUMMARY, fill_forward
@@ -68,7 +69,7 @@ def _join_rows(years: np.ndarray, parts: np.ndarray) -> list[str] | None:
         return None
     joined, dates = [], 0
     for year, own, part in zip(fill_forward(years), years, parts, strict=True):
-        suffix = part_of_year(part) if _YEAR.fullmatch(year) else None
+        suffix = part_of_year(part, fold(parts[0])) if _YEAR.fullmatch(year) else None
         joined.append((part or own) if suffix is None else year + suffix)
         dates += suffix is not None
     return joined if dates >= _FEWEST_DATES else None
@@ -133,7 +134,7 @@ def _with_months_down_the_side(body: Grid, header: np.ndarray, title: str, notes
     years = where(re.compile(r"\d{4}").fullmatch, header)
     for side in np.flatnonzero(~years[: years.argmax()]):
         distinct = set(body.cells[:SAMPLE_ROWS, side])
-        suffixes = {text: suffix for text in distinct if (suffix := part_of_year(text))}
+        suffixes = {text: suffix for text in distinct if (suffix := part_of_year(text, fold(header[side])))}
         if len(set(suffixes.values())) in (4, 12) and 2 * len(suffixes) > len(distinct):
             break
     else:

@@ -110,10 +110,13 @@ def is_date(text: str) -> bool:
 def part_of_year(text: str, heading: str = "") -> str | None:
     """What to write after a year, such as "M1" for January. A bare number needs its heading."""
     text = fold(text).rstrip(".")
-    if re.fullmatch(r"\d\d?[.,]\d+(e\+?0+1?)?", text):  # a spreadsheet's 3.00 or 1.2E+01
+    if re.fullmatch(r"\d\d?([.,]\d+)?(e\+?0?[01])?", text):  # a spreadsheet's 3.00 or 1.2E+01
         text = f"{float(text.replace(',', '.')):g}"
     if text in MONTHS:
         return f"M{MONTHS[text]}"
+    first, _, last = text.partition("-")
+    if MONTHS.get(last) in (3, 6, 9, 12) and MONTHS.get(first) == MONTHS[last] - 2:  # Jan-Mar
+        return f"Q{MONTHS[last] // 3}"
     if text in ("m13", "q05", "s03", "a01", "annual"):  # the whole year, at the Bureau of Labor Statistics
         return ""
     if text in ROMAN_QUARTERS and not MONTH_HEADING.fullmatch(heading):

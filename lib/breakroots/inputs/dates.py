@@ -162,6 +162,10 @@ def _settle_fractions(fields: Fields, freqs: np.ndarray) -> None:
     freqs[rows] = "M"
     if set(fraction) == {0.1, 0.2, 0.3, 0.4}:
         fields["quarter"][rows], freqs[rows] = hundredths / 10, "Q"
+    elif set(fraction) == {0, 0.2, 0.5, 0.8}:  # quarters, rounded to one decimal
+        fields["quarter"][rows], freqs[rows] = (4 * fraction).round() + 1, "Q"
+    elif set(fraction) == {0.1, 0.2} and len(set(year)) > 1:
+        fields["half"][rows], freqs[rows] = hundredths / 10, "H"
     elif np.isin(hundredths, range(1, 13)).mean() > 0.7:
         fields["part"][rows] = np.where(hundredths % 1 == 0, hundredths, 0)  # there is no month 0
     elif dates_a_month == 1:
