@@ -23,7 +23,11 @@ MAX_UNPACKED_BYTES = 250_000_000
 def parsing(kind: str) -> Iterator[None]:
     """Damaged binary files raise errors of almost any type."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            # Narrow, because threads that overlap here can leave these filters in force.
+            warnings.filterwarnings("ignore", module="openpyxl|xlrd")
+            warnings.filterwarnings("ignore", category=pd.errors.CategoricalConversionWarning)
+            warnings.filterwarnings("ignore", category=UnicodeWarning, module="breakroots")
             yield
     except Exception as error:
         raise ValueError(f"it is damaged or is not {kind}. Download it again, or save it as CSV.") from error
