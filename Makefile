@@ -30,7 +30,7 @@ lint: $(VENV)/.installed
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.benchmarks
 
-calibration: $(VENV)/.installed
+calibration: $(VENV)/.bench
 	JOBS=$(JOBS) $(BIN)/python -m tools.calibration
 
 refresh paper: $(VENV)/.installed

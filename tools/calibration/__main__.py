@@ -12,13 +12,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from breakroots.results.files import write_whole
-from tools.calibration.designs import DESIGNS, MAIN, PROCESSES, coverage, measure
+from tools.calibration.designs import COVERAGE, DESIGNS, MAIN, PROCESSES, coverage, measure
 from tools.calibration.page import page
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "data/results/calibration.csv"
 COLUMNS = ["call", "way", "process", "T", "rate", "se", "reps", "draws"]
-COVERAGE = "coverage"
 # The fewest draws that make a two-sided 5% test exact, and enough that little power is lost.
 FEW, MANY = 39, 199
 
@@ -34,9 +33,9 @@ class Cell(NamedTuple):
 def cells(name: str) -> Iterator[Cell]:
     if name in MAIN:
         yield Cell("realistic", 200, 2000, MANY, rivals=True)
-        yield Cell("power", 200, 1000, MANY, rivals=True)
+        yield Cell("power", 200, 2000, MANY, rivals=True)
         for T in (100, 500):
-            yield from (Cell("realistic", T, 1000, FEW), Cell("power", T, 250, MANY))
+            yield from (Cell("realistic", T, 1000, FEW), Cell("power", T, 400, MANY))
         yield from (Cell(process, 200, 1000, FEW) for process in PROCESSES[1:-1])
     else:
         yield from (Cell("realistic", 200, 1000, FEW), Cell("power", 200, 200, MANY))

@@ -17,6 +17,7 @@ from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_wa
 
 BURN_IN = 50
 TRUE_D = 0.4
+OURS, COVERAGE = "breakroots", "coverage"  # labels in the stored results
 
 Errors = Callable[[np.random.Generator, int, int], Array]  # (rng, size, T) -> a batch
 Shape = Callable[[Array, np.random.Generator], Array]  # (errors, rng) -> the series that they drive
@@ -40,6 +41,7 @@ ERRORS: dict[str, Errors] = {
     "Gaussian": gaussian,
     "t(5)": lambda rng, size, T: rng.standard_t(5, (size, T)),
     "AR 0.5": partial(arma, ar=0.5),
+    "AR 0.8": partial(arma, ar=0.8),
     "AR -0.5": partial(arma, ar=-0.5),
     "AR(2)": partial(arma, ar=(0.6, -0.3)),
     "MA -0.5": partial(arma, ma=-0.5),
@@ -137,9 +139,7 @@ def rejections(design: Design, draws: int, rivals: bool, drawn: tuple[Any, np.ra
     statistic = design.test._statistic(pd.DataFrame(batch).columns)
     # Gaussian draws are made once and reused, so there the default number costs nothing.
     shared = design.test._default_method(statistic) == "simulation"
-    found = {
-        "breakroots": design.test.pvalues(batch) if shared else design.test.pvalues(batch, "auto", draws, rng)
-    }
+    found = {OURS: design.test.pvalues(batch) if shared else design.test.pvalues(batch, "auto", draws, rng)}
     for name, trend in design.rivals.items() if rivals else ():
         found[name] = np.array([other_package(name, y, trend) for y in np.asarray(batch)])
     return {name: pvalues <= 0.05 for name, pvalues in found.items()}

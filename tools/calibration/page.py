@@ -1,130 +1,67 @@
-"""docs/calibration.md, from data/results/calibration.csv."""
+"""docs/calibration.md, from the measured rates."""
 
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from timing import markdown
 
-from tools.calibration.designs import (
-    COVERAGE,
-    DESIGNS,
-    POWER_DRAWS,
-    SIZE_DRAWS,
-    TABLE_REPS,
-    TRUE_D,
-    method_behind,
-)
+from tools.calibration.designs import COVERAGE, MAIN, OURS, TRUE_D
+from tools.markdown import markdown
 
-LENGTHS = (50, 100, 300)
-METHODS = ("simulation", "bootstrap", "matched-bootstrap")
-METHODS_LENGTHS = (50, 100)
-METHODS_PROCESSES = ("AR 0.5", "AR -0.5", "MA -0.5", "power")
-TARGETS = {"Gaussian": (3.5, 6.5), "t(5)": (3.5, 6.5), "AR 0.5": (2, 9), "AR -0.5": (2, 9)}
-UNTARGETED = ("MA 0.5", "MA -0.5", "variance break", "swing", "level shift")
-COVERAGE_TARGET = (93, 97)
-
-PAGE = Path(__file__).with_suffix(".txt").read_text("utf-8")
+TEMPLATE = Path(__file__).with_name("page.txt")
+LENGTHS = (100, 200, 500)
+OTHER_ERRORS = ("Gaussian", "t(5)", "GARCH", "seasons", "AR 0.5", "AR -0.5", "AR(2)", "MA -0.5", "AR 0.8")
+TOO_OFTEN = 10  # a size beyond this, in percent, is set in bold
 
 
 class Rates:
-    """Rates in percent, looked up by their labels."""
+    """Looks up a measured rate, and writes it in percent."""
 
     def __init__(self, results: pd.DataFrame) -> None:
-        self.percent = 100 * results.set_index(["call", "statistic", "way", "T", "process"]).rate
-        self.statistics = list(dict.fromkeys(zip(results.call, results.statistic, strict=True)))
+        self.percent = 100 * results.set_index(["call", "way", "process", "T"]).rate
 
-    def __call__(self, *labels: object) -> float:
-        return round(self.percent[labels], 1)
+    def size(self, call: str, process: str = "realistic", T: int = 200, way: str = OURS) -> str:
+        value = self.percent[call, way, process, T]
+        return f"**{value:.1f}**" if value > TOO_OFTEN else f"{value:.1f}"
 
-    def of(self, calls: Sequence[str]) -> Iterator[tuple[str, str, str]]:
-        """Each statistic of these calls, with its caption."""
-        for call, statistic in self.statistics:
-            if call in calls:
-                yield call, statistic, f"`{call}`" + f", {statistic}" * bool(statistic)
+    def power(self, call: str, T: int = 200, way: str = OURS) -> str:
+        return f"{self.percent[call, way, 'power', T]:.0f}"
 
-    def pair(self, call: str, statistic: str, length: int, process: str) -> str:
-        paper, ours = (self(call, statistic, way, length, process) for way in ("paper", "auto"))
-        low, high = target(call, process) or (0, 100)
-        digits, mark = int(process in TARGETS), "**" * (not low <= ours <= high)
-        return f"{paper:.{digits}f} → {mark}{ours:.{digits}f}{mark}"
+    def both(self, call: str, T: int = 200, way: str = OURS) -> str:
+        return f"{self.size(call, T=T, way=way)} / {self.power(call, T, way)}"
+
+    def coverage(self, call: str, T: int) -> str:
+        return f"{self.percent[COVERAGE, call, 'realistic', T]:.0f}"
 
 
-def target(call: str, process: str) -> tuple[float, float] | None:
-    if call in COVERAGE:
-        return COVERAGE_TARGET
-    return None if "AR" in process and not DESIGNS[call].allows_correlation else TARGETS.get(process)
-
-
-def side_by_side(rates: Rates, processes: Sequence[str]) -> str:
-    rows = (
-        [caption * (length == LENGTHS[0]), length, *(rates.pair(call, stat, length, p) for p in processes)]
-        for call, stat, caption in rates.of(list(DESIGNS))
-        for length in LENGTHS
-    )
-    return markdown(["call", "T", *processes], rows)
-
-
-def coverage(rates: Rates) -> str:
-    rows = (
-        [f"`{call}`", process, *(rates.pair(call, "", length, process) for length in LENGTHS)]
-        for call, (_, processes) in COVERAGE.items()
-        for process in processes
-    )
-    return markdown(["call", "errors", *(f"T = {length}" for length in LENGTHS)], rows)
-
-
-def methods(rates: Rates) -> str:
-    def cell(call: str, statistic: str, method: str, length: int) -> str:
-        chosen = method == method_behind(call)
-        found = (rates(call, statistic, "auto" if chosen else method, length, p) for p in METHODS_PROCESSES)
-        return "{:.0f}, {:.0f}, {:.0f} / {:.0f}".format(*found) + " ✓" * chosen
-
-    calls = [name for name, design in DESIGNS.items() if design.allows_correlation]
-    rows = (
-        [caption * (length == LENGTHS[0]), length, *(cell(call, stat, m, length) for m in METHODS)]
-        for call, stat, caption in rates.of(calls)
-        for length in METHODS_LENGTHS
-    )
-    return markdown(["call", "T", *(f'`"{method}"`' for method in METHODS)], rows)
-
-
-def headline(rates: Rates) -> str:
+def realistic_table(rates: Rates) -> str:
     rows = []
-    for errors, processes in ("independent", ("Gaussian", "t(5)")), ("AR ±0.5", ("AR 0.5", "AR -0.5")):
-        cells = [
-            [rates(call, statistic, way, length, process) for way in ("paper", "auto")]
-            for call, statistic, _ in rates.of(list(DESIGNS))
-            for length in LENGTHS
-            for process in processes
-            if target(call, process)
-        ]
-        paper, ours = pd.DataFrame(cells).T.to_numpy()
-        low, high = TARGETS[processes[0]]
-        spans = [f"{way.min():.1f} to {way.max():.1f}" for way in (paper, ours)]
-        rows.append([errors, *spans, f"{((low <= ours) & (ours <= high)).sum()} of {len(ours)}"])
-    return markdown(["errors", "size, the papers' way", "size, ours", "cells on target"], rows)
+    for call, design in MAIN.items():
+        rows.append([f"`{call}`", design.alternative, *(rates.both(call, T) for T in LENGTHS)])
+        rows += [[f"↳ {rival}", "", "", rates.both(call, way=rival), ""] for rival in design.rivals]
+    return markdown(["call", "alternative", *(f"T = {T}" for T in LENGTHS)], rows)
+
+
+def other_errors_table(rates: Rates) -> str:
+    rows = [[f"`{call}`", *(rates.size(call, process) for process in OTHER_ERRORS)] for call in MAIN]
+    return markdown(["call", *OTHER_ERRORS], rows)
+
+
+def coverage_table(rates: Rates) -> str:
+    calls = rates.percent[COVERAGE].index.unique("way")
+    rows = [[f"`{call}`", *(rates.coverage(call, T) for T in LENGTHS)] for call in calls]
+    return markdown(["call", *(f"T = {T}" for T in LENGTHS)], rows)
 
 
 def page(results: pd.DataFrame) -> str:
     rates = Rates(results)
-    main = results[results.call.isin(DESIGNS) & (results.way == "auto")]
-    counts = [
-        f"{reps:,} ({100 * (0.05 * 0.95 / reps) ** 0.5:.1f}) for {', '.join(group.process.unique())}"
-        for reps, group in main.groupby("reps", sort=False)
-    ]
-    counts.append(f"{results[results.call.isin(COVERAGE)].reps.min():,} for coverage")
-    alternatives = ([f"`{name}`", design.alternative[0]] for name, design in DESIGNS.items())
-    return PAGE.format(
-        headline=headline(rates),
-        targets=side_by_side(rates, [*TARGETS, "power"]),
-        untargeted=side_by_side(rates, UNTARGETED),
-        coverage=coverage(rates),
-        methods=methods(rates),
-        alternatives=markdown(["call", "the process for power"], alternatives),
-        reps="; ".join(counts),
+    return TEMPLATE.read_text("utf-8").format(
+        realistic=realistic_table(rates),
+        other_errors=other_errors_table(rates),
+        coverage=coverage_table(rates),
         true_d=TRUE_D,
-        table_reps=TABLE_REPS,
-        size_draws=SIZE_DRAWS,
-        power_draws=POWER_DRAWS,
+        too_often=TOO_OFTEN,
+        white_size=rates.size("robinson(y)").strip("*"),
+        chosen_lags_power=rates.power("fdf(y, 0.4)"),
+        one_lag_power=rates.power("fdf(y, 0.4, lags=1)"),
+        one_lag_size=rates.size("fdf(y, 0.4, lags=1)").strip("*"),
     )
