@@ -1,6 +1,7 @@
 """The Dickey-Fuller-type kernels against one regression a candidate."""
 
 import itertools
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -60,7 +61,9 @@ def test_sb_fdf_at_every_date(model, form, lags, d):
     path, order = literal.sb_fdf(y, d, model, form, lags, max_lags=4)
     ours = br.sb_fdf(y, d, model=model, break_terms=form, lags=lags, max_lags=4, inference="none")
     assert_allclose(ours.path, path, **CLOSE)
-    assert (ours.lags, ours.break_index) == (order, 11 + path.argmin())
+    assert ours.lags == order
+    if form == "plain":  # with filtered terms the date is estimated apart from the statistic
+        assert ours.break_index == 11 + path.argmin()
     assert_allclose(ours.stat, path.min(), **CLOSE)
 
 
@@ -123,3 +126,21 @@ def test_fracdiff(d):
     y = series(300)
     assert_allclose(br.fracdiff(y, d), literal.fracdiff(y, d), **CLOSE)
     assert_allclose(br.fracdiff(br.fracdiff(y, d), -d), y, **CLOSE)
+
+
+def test_a_long_series_is_searched_a_variable_at_a_time_with_the_same_result_in_less_memory(monkeypatch):
+    y, statistic = series(20_000)[None], SBFDFStatistic(0.6, lags=20)
+
+    def path_and_peak():
+        tracemalloc.start()
+        try:
+            return statistic.path(y, 20), tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    statistic.path(y, 20)  # fills the caches
+    at_once, peak = path_and_peak()
+    monkeypatch.setattr("breakroots.core.sb_fdf.MOST_TRANSFORMED", 1000)
+    in_turn, lower_peak = path_and_peak()
+    assert_allclose(in_turn, at_once, **CLOSE)
+    assert lower_peak < 0.7 * peak

@@ -9,13 +9,13 @@ from .diagnosis.report import report
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
-from .methods.fracdiff import fracdiff
 from .methods.gph import gph
 from .methods.local_whittle import local_whittle
 from .methods.qu import qu
 from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
+from .processes import fracdiff
 from .results.result import Result
 from .simulation.runner import monte_carlo
 

@@ -12,14 +12,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
+from .core import filters
 from .core.batches import Array
-from .core.filters import fracdiff
 from .core.terms import spectral_indicators
 from .data.bundled import resource_dir
 from .inputs import options
 from .inputs.batches import MAX_LENGTH
 from .inputs.manual import documented
 from .inputs.options import Seed
+from .inputs.series import SeriesLike, as_series
 from .simulation.runner import MAX_REPLICATIONS, seed_from
 
 __all__ = ["arfima", "gaussian", "ramp", "realistic_errors", "seasonal_walk", "step"]
@@ -148,7 +149,7 @@ def arfima(
     series = np.asarray(shocks, dtype=float)
     if np.any(ar) or np.any(ma):
         series = lfilter(np.r_[1.0, ma], np.r_[1.0, -np.asarray(ar)], series)
-    return fracdiff(series, -d)
+    return filters.fracdiff(series, -d)
 
 
 @documented(shape=_SHAPE)
@@ -225,3 +226,38 @@ def ramp(T: int, fraction: float) -> Array:
     [0.0, 0.0, 1.0, 2.0, 3.0]
     """
     return np.cumsum(step(T, fraction))
+
+
+@documented()
+def fracdiff(y: SeriesLike, d: float) -> pd.Series | Array:
+    """The fractional difference (1 - L)^d y.
+
+    Parameters
+    ----------
+    $y
+    d : float
+        The order, from -3 to 3. A negative one integrates.
+
+    Returns
+    -------
+    Series or ndarray
+        A Series with its labels for pandas input, and an array otherwise.
+
+    Notes
+    -----
+    The filter is truncated: the series counts as zero before its first observation. No mean is removed.
+
+    References
+    ----------
+    Hosking, J. R. M. (1981). Fractional differencing. Biometrika 68, 165-176.
+
+    Examples
+    --------
+    >>> br.fracdiff([1, 2, 4], 1).tolist()
+    [1.0, 1.0, 2.0]
+    """
+    series = as_series(y)
+    values = filters.fracdiff(series.to_numpy(), options.number("d", d, -3, 3))
+    if isinstance(y, (pd.Series, pd.DataFrame)):
+        return pd.Series(values, series.index, name=series.name)
+    return values

@@ -15,6 +15,9 @@ from .fdf import detrend, fixed_basis
 from .filters import fractional_weights
 from .projections import orthonormal_basis, residuals
 
+# More numbers than this are transformed a variable at a time, as the FFT's padding multiplies their memory.
+MOST_TRANSFORMED = 2_000_000
+
 
 class BreakFit(NamedTuple):
     stat: Array
@@ -160,6 +163,11 @@ def _products(test: SBFDFStatistic, length: int, series: Array) -> list[Array]:
     """Each break term's product with series that end at T, at every date: one cross-correlation a term."""
     dates = test.dates(length)
     spectra, size = _shape_spectra(test, length)
+    if series.size > MOST_TRANSFORMED and len(series) > 1:
+        products = np.empty((len(spectra), *series.shape[:-1], len(dates)))
+        for row in range(len(series)):
+            products[:, row : row + 1] = _products(test, length, series[row : row + 1])
+        return list(products)
     transform = fft.rfft(series[..., dates.start - length :], size)
     return [fft.irfft(transform * shape, size, overwrite_x=True)[..., : len(dates)] for shape in spectra]
 

@@ -12,7 +12,7 @@ from ..core import terms
 from ..core.batches import Array
 from ..core.seasons import FEWEST_CYCLES, found_pattern, season_dummies, seasonal_pattern
 from ..simulation.inference import Inference, UnderNull
-from ..simulation.matched import MatchedSieve
+from ..simulation.matched import MatchedSieve, NullErrors
 from ..simulation.wild_sieve import unrestricted_sieve
 from . import options
 from .calendar import MAX_PERIOD, seasonal_period
@@ -90,7 +90,7 @@ class IntegratedNull(Specification[Statistic, Fit]):
 
     def _bootstrap(self, plan: Inference, statistic: Any, y: Array, index: pd.Index) -> Array:
         if plan.method != "wild-sieve":
-            return super()._bootstrap(plan, statistic, y, index)
+            return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
         period, pattern = pattern_in(y, index)
         errors = self._null_errors(statistic, y - pattern)
         count = len(errors.values)
@@ -109,6 +109,10 @@ class IntegratedNull(Specification[Statistic, Fit]):
             return draws if period == 1 else draws + seasonal_errors
 
         return plan.draw(self._under_null, statistic, sampler, count)
+
+    @abstractmethod
+    def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
+        """The I(0) errors of a series, if the null is true."""
 
     @abstractmethod
     def _order(self, statistic: Statistic) -> float:

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from ..core.batches import Array
 from ..simulation.inference import Evidence, Inference, Tail, UnderNull, default_reps
-from ..simulation.matched import NullErrors
 from ..simulation.parallel import once_slow
 from ..simulation.runner import seed_from
 from . import options
@@ -177,13 +176,6 @@ class Specification(ABC, Generic[Statistic, Fit]):
             return self._simulated(plan, statistic, len(y))
         return self._bootstrap(plan, statistic, y, index)
 
-    def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, index: pd.Index) -> Array:
-        return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
-
-    def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
-        """The I(0) errors of a series, if the null is true. Only a test with its own bootstrap needs none."""
-        raise NotImplementedError
-
     def _simulated(self, plan: Inference, statistic: Statistic, length: int) -> Array:
         return plan.simulate(self._under_null, statistic, self._error_count(length))
 
@@ -220,6 +212,10 @@ class Specification(ABC, Generic[Statistic, Fit]):
     @abstractmethod
     def _under_null(self) -> UnderNull:
         """From a batch of I(0) errors to the statistics of the null series that they drive."""
+
+    @abstractmethod
+    def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, index: pd.Index) -> Array:
+        """The statistic under the null, from series that resemble y."""
 
     @abstractmethod
     def _limit(self, plan: Inference, statistic: Statistic, stat: float, y: Array | None = None) -> Evidence:

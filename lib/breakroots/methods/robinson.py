@@ -211,13 +211,15 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             passes += 2 + statistic.order
         return passes * length
 
-    def _null_errors(self, statistic: RobinsonStatistic, y: Array) -> NullErrors:
+    def _bootstrap(self, plan: Inference, statistic: RobinsonStatistic, y: Array, index: pd.Index) -> Array:
         # The terms that every draw has removed: a selected frequency differs from draw to draw.
         basis = statistic.basis(len(y))
         model = "bloomfield" if statistic.errors == "auto" else statistic.errors
         strongest = STRONGEST_BLOOMFIELD_CORRELATION if model == "bloomfield" else 1.0
         errors = residuals(statistic.filter(y), basis)
-        return NullErrors(errors, basis, model, (-strongest, strongest))
+        return plan.bootstrap(
+            self._under_null, statistic, NullErrors(errors, basis, model, (-strongest, strongest))
+        )
 
     @property
     def _under_null(self) -> UnderNull:

@@ -144,6 +144,11 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
     def _cost(self, statistic: StationarityStatistic, length: int) -> float:
         return length * (1 + statistic.columns + statistic.breaking_columns + statistic.period / 20)
 
+    def _bootstrap(
+        self, plan: Inference, statistic: StationarityStatistic, y: Array, index: pd.Index
+    ) -> Array:
+        return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
+
     def _null_errors(self, statistic: StationarityStatistic, y: Array) -> NullErrors:
         model = "white" if self.variance == "iid" else "ar"
         highest = STRONGEST_NULL_CORRELATION if 0 in statistic.tested else 1.0
