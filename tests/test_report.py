@@ -179,10 +179,26 @@ def test_a_gap_in_one_series_does_not_cost_the_others_their_seasons():
 
 
 def test_reports_in_threads_agree_and_leave_the_warnings_on():
-    before = list(warnings.filters)
     with ThreadPoolExecutor(3) as pool:
         pages = set(pool.map(lambda y: br.report(y)._repr_html_(), [NILE.iloc[:40]] * 3))
-    assert len(pages) == 1 and warnings.filters == before
+    assert len(pages) == 1
+    with pytest.raises(UserWarning):  # as this module turns warnings into errors
+        warnings.warn("still on", stacklevel=1)
+
+
+def test_no_step_silences_all_warnings_even_for_a_moment(monkeypatch):
+    """Threads can make any passing filter permanent. pandas sets narrow ones, which we cannot prevent."""
+    in_force, leave = [], warnings.catch_warnings.__exit__
+
+    def note_and_leave(context, *error):
+        in_force.append(warnings.filters[0])
+        leave(context, *error)
+
+    monkeypatch.setattr(warnings.catch_warnings, "__exit__", note_and_leave)
+    br.report(NILE.iloc[:40])
+    with warnings.catch_warnings(action="ignore"):  # the one that must be found
+        pass
+    assert in_force.count(("ignore", None, Warning, None, 0)) == 1
 
 
 def test_the_command_on_one_series(file):
@@ -244,6 +260,7 @@ def test_the_data_are_never_overwritten(tmp_path):
 def test_names_of_pages_stay_and_differ_where_the_series_do(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert default_page(Path("data/AAPL.csv"), "Adj Close") == Path("AAPL_Adj_Close_report.html")
+    assert default_page(Path("UNRATE.csv"), None, diff=True) == Path("UNRATE_diff_report.html")
     bank = Path("API_NY.GDP.PCAP.CD_DS2_en_csv_v2_5871588.csv")
     columns = ["United Kingdom", "United States", "国" * 200 + "a", "国" * 200 + "b"]
     names = {default_page(bank, column).name for column in columns}

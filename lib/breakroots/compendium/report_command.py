@@ -50,7 +50,7 @@ def report(file: Path, column: str | None, all_columns: bool, out: Path | None, 
     if all_columns and column is not None:
         raise ValueError("Give --column or --all, not both.")
     try:
-        page = page_path(out or default_page(file, "all" if all_columns else column))
+        page = page_path(out or default_page(file, "all" if all_columns else column, options["diff"]))
         require_writable(page.parent)
         require_scheduler(options["scheduler"])
         reading = {name: options.pop(name) for name in READING}
@@ -70,9 +70,10 @@ def report(file: Path, column: str | None, all_columns: bool, out: Path | None, 
     click.echo(f"Open {page}")
 
 
-def default_page(file: Path, column: str | None) -> Path:
+def default_page(file: Path, column: str | None, diff: bool = False) -> Path:
     """Named after the file and the column, with a code added where two series could share that name."""
-    text = " ".join(filter(None, [file.stem, column]))
+    # The advice is often to diagnose the differences too, which must not cost the report on the levels.
+    text = " ".join(filter(None, [file.stem, column, "diff" if diff else None]))
     name = re.sub(r"[^\w.]+", "_", text).strip("_")
     page = Path(f"{name}_report.html")
     if len(name.encode()) <= LONGEST_NAME and not _is_about_another(page, file, column):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.family import STORIES, Model
+from ..core.whittle import periodogram
 from .account import INCONCLUSIVE, Account
 from .reading import BREAKS, LONG_MEMORY, STATIONARY, UNIT_ROOT, best_model, listed
 from .tests import (
@@ -36,7 +37,8 @@ PERSISTENT = 3
 NEGATIVE_MA = -0.4
 UNEVEN_VARIANCE = 2  # the ratio of the largest local standard deviation to the least
 APART = 0.05  # the least gap between two intervals for d that is worth a word
-SHORT = 500
+SHORT, VERY_SHORT = 500, 100
+WIDE_INTERVAL = 0.5  # Robinson's test of d = 1 has no power if it cannot rule out a d this low
 
 _IN_PROSE = {
     STATIONARITY: "Busetti and Taylor's stationarity test",
@@ -59,11 +61,15 @@ def compare_with_verdict(account: Account, results: dict[str, Any], table: pd.Da
     return [text for sentences in paragraphs if (text := " ".join(sentences))]
 
 
-def without_power(account: Account, table: pd.DataFrame) -> list[str]:
+def without_power(account: Account, results: dict[str, Any], table: pd.DataFrame) -> list[str]:
     """The tests that did not reject, and would often not have done so even if their null were false."""
     weak = {SB_FDF}  # which is run at the d that is hardest to reject
     if len(account.series) < SHORT:
         weak |= {QU, ONE_BREAK, SMOOTH}
+    if len(account.series) < VERY_SHORT:
+        weak |= set(table.index)
+    if ESTIMATE in results and (interval := results[ESTIMATE].conf_int) and interval[0] <= WIDE_INTERVAL:
+        weak |= {ESTIMATE}
     if account.leader == BREAKS:
         weak |= {ADF}
     if account.leader == LONG_MEMORY and account.d >= 0.5:
@@ -75,9 +81,29 @@ def _rejecting(story: str, table: pd.DataFrame) -> list[str]:
     return list(table.index[(table.null == story) & (table.outcome == REJECTED)])
 
 
-def _telling_against(story: str, account: Account, table: pd.DataFrame) -> list[str]:
-    """Those of the rejections that the story's own best model would not often produce."""
-    return [name for name in _rejecting(story, table) if _is_fair(name, best_model(account, story))]
+def _telling_against(story: str, account: Account, results: dict[str, Any], table: pd.DataFrame) -> list[str]:
+    """The rejections that favour another story, and that this story's best model would not often produce."""
+    fair = [name for name in _rejecting(story, table) if _is_fair(name, best_model(account, story))]
+    return [name for name in fair if name not in (ESTIMATE, WHITTLE) or 0 < results[name].d < 1]
+
+
+def finds_shifts(qu: Any) -> bool:
+    """Does Qu's test find too much power at the lowest frequencies for one d, as opposed to too little?"""
+    values = qu._series.to_numpy() / qu._series.abs().max()
+    logs = np.log(np.arange(1, qu.bandwidth + 1))
+    flattened = periodogram(values[None])[0, : qu.bandwidth] * np.exp(2 * qu.d * logs)
+    score = (logs - logs.mean()) * (flattened / flattened.mean() - 1)
+    return bool(score[: qu._path.idxmax()].sum() < 0)  # the sum whose absolute value is the statistic
+
+
+def _rival_to_long_memory(against: list[str], results: dict[str, Any]) -> tuple[str, str]:
+    """The story that rejections of long memory point to, and a sentence which says so."""
+    if SB_FDF in against or finds_shifts(results[QU]):
+        return BREAKS, "That points to shifts in the level, and to a lower d."
+    return STATIONARY, (
+        "It finds too little power in the longest cycles for one d, which points to a cycle or a slow "
+        "autoregression and not to level shifts."
+    )
 
 
 def _is_fair(name: str, model: Model) -> bool:
@@ -103,13 +129,17 @@ def _reject(names: list[str]) -> str:
 
 def _on_contenders(account: Account, results: dict[str, Any], table: pd.DataFrame) -> Iterator[str]:
     contenders = account.leader, account.runner_up
-    rejected = {story: _telling_against(story, account, table) for story in contenders}
+    rejected = {story: _telling_against(story, account, results, table) for story in contenders}
     for story, names in rejected.items():
         if names:
             yield f'{_reject(names)} "{story}".'
     standing = [story for story, names in rejected.items() if not names]
     if len(standing) == 2:
-        yield "The tests do not settle it either: neither story is rejected by a test that suits it."
+        yield "The tests do not settle it either."
+    elif standing and rejected.get(LONG_MEMORY):
+        rival, direction = _rival_to_long_memory(rejected[LONG_MEMORY], results)
+        yield direction
+        yield f'So lean towards "{rival}".' if rival in standing else "So the tests do not settle it either."
     elif standing:
         yield f'That leans towards "{standing[0]}", though other stories can cause the same rejections.'
     else:
@@ -121,9 +151,9 @@ def _on_verdict(account: Account, results: dict[str, Any], table: pd.DataFrame) 
     if account.leader == UNIT_ROOT and ESTIMATE in against and min(results[ESTIMATE].d, account.d) > 1:
         against.remove(ESTIMATE)  # both put d above 1
     if not against:
-        yield "No test rejects the verdict."
+        yield "No rejection contradicts the verdict."
         for story in STORIES:
-            if story != account.leader and (names := _telling_against(story, account, table)):
+            if story != account.leader and (names := _telling_against(story, account, results, table)):
                 yield f'{_reject(names)} "{story}".'
         return
     yield f"{_reject(against)} the verdict at 5%."
@@ -179,9 +209,12 @@ def _against_breaks(account: Account, against: list[str], results: dict[str, Any
 
 
 def _against_long_memory(account: Account, against: list[str], results: dict[str, Any]) -> Iterator[str]:
-    yield "That points to shifts in the level, and to a lower d than the verdict's."
+    rival, direction = _rival_to_long_memory(against, results)
+    yield direction
     if _may_be_chance(against, results):
         yield _CHANCE
+    elif rival == STATIONARY:
+        yield "Believe the verdict, which allows for such dynamics, but expect d to be at its lower end."
     else:
         yield (
             "Believe it in part: no story here has many small shifts, or shifts together with long memory. "
@@ -215,8 +248,8 @@ def _on_unit_root(account: Account, table: pd.DataFrame) -> Iterator[str]:
         return
     if not _rejecting(UNIT_ROOT, table):
         yield (
-            "No test rejects a unit root, so the case against one rests on the averaging alone. "
-            "Check that your conclusions survive in differences."
+            "The case against a unit root rests on the averaging alone, with no rejection to back it, "
+            "so check that your conclusions survive in differences."
         )
     elif table.outcome.get(ADF) == NOT_REJECTED and account.leader != STATIONARY:
         what = "breaks" if account.leader == BREAKS else "long memory"

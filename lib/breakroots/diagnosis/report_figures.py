@@ -113,7 +113,7 @@ def periodogram(account: Account) -> tuple[Array, Array]:
     From d = 0.5 on, the gap between the two ends of a series would leak into every frequency. The periodogram
     is then that of the differences, divided by the gain of differencing.
     """
-    values = (account.adjusted - account.fitted_mean).to_numpy() / account.volatility.median()
+    values = (account.adjusted - account.fitted_mean).to_numpy() / np.median(account.volatility)
     differenced = account.d >= 0.5
     if differenced:
         values = np.diff(values)

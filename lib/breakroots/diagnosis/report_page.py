@@ -1,6 +1,7 @@
 """What goes into a report's HTML. The templates escape every value, so a user's text stays text."""
 
 import platform
+import threading
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
@@ -20,12 +21,17 @@ from .many import KEY_TESTS, NOT_TESTED, PROBABILITIES
 from .reading import BREAKS, headline, percent, read
 from .residuals import check_residuals
 
+# matplotlib is not safe in threads, and it changes the warning filters for a while as it is imported.
+_DRAWING = threading.Lock()
+
 
 def of_one(diagnosis: Diagnosis, facts: dict[str, str], wording: Callable[[str], str]) -> str:
-    from .report_figures import has_mean, pictures  # matplotlib is slow to import
-
     account = diagnosis._account
     check, decided = check_residuals(account), account.verdict != INCONCLUSIVE
+    with _DRAWING:
+        from .report_figures import has_mean, pictures  # matplotlib is slow to import
+
+        drawn = pictures(account, check)
     return _render(
         "one.html",
         account=account,
@@ -38,9 +44,9 @@ def of_one(diagnosis: Diagnosis, facts: dict[str, str], wording: Callable[[str],
         allowed_for=wording(read(account)[1]),
         stories=diagnosis.stories,
         check=check.in_words(),
-        pictures=pictures(account, check),
+        pictures=drawn,
         tests=diagnosis.table,
-        weak=without_power(account, diagnosis.table),
+        weak=without_power(account, diagnosis.results, diagnosis.table),
         on_tests=compare_with_verdict(account, diagnosis.results, diagnosis.table),
         facts={caption: wording(fact) for caption, fact in facts.items()},
     )
@@ -86,5 +92,6 @@ def _templates() -> Any:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
+    environment.globals.update(version=version("breakroots"))
     environment.filters.update(percent=percent, fixed=fixed, show=show, label=label, pvalue=_pvalue)
     return environment

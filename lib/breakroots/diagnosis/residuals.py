@@ -45,7 +45,7 @@ def p_equals(pvalue: float) -> str:
 
 def check_residuals(account: Account) -> ResidualCheck:
     model = best_model(account, account.leader)
-    shocks = account.residuals.dropna().clip(-CUT_OFF, CUT_OFF).to_numpy()
+    shocks = account.residuals.dropna().to_numpy().clip(-CUT_OFF, CUT_OFF)
     shocks = shocks - shocks.mean()
     length, fitted = len(shocks), len(model.ar) + bool(model.ma)
     lags = np.arange(1, max(min(MOST_LAGS, length // 5), fitted + 2) + 1)

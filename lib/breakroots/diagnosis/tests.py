@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri
 
 from ..core import terms
 from ..core.dickey_fuller import default_max_lags
@@ -16,7 +18,7 @@ from ..core.seasons import found_pattern, seasonal_pattern
 from ..inputs.labels import label
 from ..inputs.options import Trend
 from ..methods import local_whittle, qu
-from ..methods.estimate_d import estimate_d
+from ..methods.estimate_d import GRID, estimate_d
 from ..methods.fourier_df import fourier_df
 from ..methods.robinson import robinson
 from ..methods.sb_fdf import sb_fdf
@@ -34,7 +36,7 @@ SB_FDF, QU, SEASONAL = "SB-FDF", "Qu", "Seasonal stationarity"
 
 # Beyond this length limiting distributions are accurate, and the tests that have none get few draws.
 LONG, FEW_DRAWS = 10_000, 99
-LONG_FOR_INTERVAL = 2_000
+LONG_FOR_INTERVAL, INTERVAL_DRAWS = 2_000, 199
 MOST_LAGS = 60
 SHORTEST_REGIME = 5  # a break in level and slope has four terms
 FEWEST_FREQUENCIES = 8
@@ -162,7 +164,7 @@ class Battery:
         if interval is None:
             raise ValueError("Robinson's test gave no interval for d to test.")
         if (lowest := round(interval[0], 2)) <= 0:
-            raise ValueError("Robinson's interval for d reaches down to 0, so there is no memory to test.")
+            raise ValueError("Its null needs a d above 0, and Robinson's interval for d reaches down to 0.")
         if lowest >= 1:
             raise ValueError("Robinson's interval for d starts at 1 or more, which Zivot-Andrews tests.")
         result, settings = self._against_a_break(lowest)
@@ -173,9 +175,11 @@ class Battery:
         length = len(self.series)
         # The interval needs draws at many values of d, so each gets few, and a long series none.
         inference: Any = "asymptotic" if length > LONG_FOR_INTERVAL else "auto"
-        reps = self.reps or (399 if length < 200 else 199)
+        reps = self.reps or INTERVAL_DRAWS
         result = estimate_d(self.series, fourier=(), inference=inference, reps=reps, rng=self.seed, **model)
         interval = "empty" if result.conf_int is None else "{:z.2f} to {:z.2f}".format(*result.conf_int)
+        if result.conf_int and (result.conf_int[0] <= GRID[0] or result.conf_int[1] >= GRID[-1]):
+            interval += ", which is as far as it was searched"
         estimate = f"d = {result.d:z.2f} (95% interval {interval})"
         return Run(result, [estimate, self._terms(self._seasons), _error_model(result.order)])
 
@@ -216,8 +220,10 @@ class Battery:
         usual = int(len(self.series) ** local_whittle.BANDWIDTH_POWER + 1e-9)
         series, bandwidth = self._low_frequencies(usual)
         result = local_whittle.local_whittle(series, bandwidth=bandwidth, trend=self.trend)
-        estimate = f"d = {result.d:z.2f} (standard error {result.se:.2f})"
-        return Run(result, [estimate, self._terms_after_removal(), f"two-step exact, m = {bandwidth}"])
+        adjusted = _with_finite_sample_error(result)
+        errors = f"standard error {adjusted.se:.3f}, finite-sample; {result.se:.3f} in the limit"
+        estimate = f"d = {result.d:z.2f} ({errors})"
+        return Run(adjusted, [estimate, self._terms_after_removal(), f"two-step exact, m = {bandwidth}"])
 
     def _qu(self) -> Run:
         series, bandwidth = self._low_frequencies(round(len(self.series) ** qu.BANDWIDTH_POWER))
@@ -226,6 +232,17 @@ class Battery:
             series = pd.Series(values, series.index, name=series.name)
         result = qu.qu(series, bandwidth=bandwidth, reps=self._draws, rng=self.seed)
         return Run(result, [self._terms_after_removal(), f"m = {bandwidth}, trim 0.02, no prewhitening"])
+
+
+def _with_finite_sample_error(result: local_whittle.LocalWhittleResult) -> local_whittle.LocalWhittleResult:
+    """Hurvich and Chen's (2000): in 1 / (2 sqrt(m)), the sum of squares of the centred log j replaces m.
+
+    With the limit's standard error, 100 values of white noise are rejected about three times too often.
+    """
+    se = 1 / (2 * math.sqrt(result.bandwidth * np.log(np.arange(1, result.bandwidth + 1)).var()))
+    stat, margin = result.d / se, float(ndtri(1 - LEVEL / 2)) * se
+    interval = (result.d - margin, result.d + margin)
+    return replace(result, se=se, stat=stat, pvalue=float(2 * ndtr(-abs(stat))), conf_int=interval)
 
 
 def _lags(chosen: int, most: int) -> str:
