@@ -83,6 +83,13 @@ def _what_follows(account: Account, story: str) -> str:
             "A regression without these terms can be spurious. The number and shape of the breaks are less "
             "certain than their presence, so check them against what you know of the period."
         )
+    low, high = account.d_interval
+    if story == LONG_MEMORY and low < 0.5 < high:
+        return (
+            "The interval for d includes 0.5, above which a series is not stationary. Shocks fade very "
+            "slowly, HAC standard errors of a mean or trend are too small, and a regression in "
+            "levels can be spurious. Many small breaks would look much the same."
+        )
     if story == LONG_MEMORY and _memory(account) < 0.5:
         return (
             "With d below 0.5 the series is stationary, but forecasts return to the mean slowly, and HAC "
@@ -93,11 +100,13 @@ def _what_follows(account: Account, story: str) -> str:
             "With d of 0.5 or more the series is not stationary: forecast intervals keep widening, and a "
             "regression in levels can be spurious. Many small breaks would look much the same."
         )
-    return (
+    permanent = (
         "Forecasts start from where the series now is, and their intervals widen without limit. A regression "
-        "in levels on another such series is spurious unless the two are cointegrated. A root just below 1 "
-        "would look much the same, and differencing does little harm then."
+        "in levels on another such series is spurious unless the two are cointegrated."
     )
+    if best_model(account, story).mean.d > 1:
+        return permanent
+    return f"{permanent} A root just below 1 would look much the same; differencing does little harm then."
 
 
 def _memory(account: Account) -> float:
@@ -115,7 +124,7 @@ def _fading(model: Model, account: Account) -> str:
     if half_life == 1:
         return "Most of a shock is gone by the next observation."
     slow = " That is slow for a sample of this length." if half_life > SLOW * length else ""
-    return f"Half of a shock is gone after {half_life} observations.{slow}"
+    return f"After {half_life} observations, less than half of a shock remains.{slow}"
 
 
 def _dummies(account: Account) -> str:

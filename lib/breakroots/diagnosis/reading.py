@@ -99,7 +99,8 @@ def _meaning(account: Account, story: str) -> str:
         swings = f", in cycles of about {cycle:.0f} observations" if cycle else ""
         return f"shocks die out and the series returns to a fixed {centre}{swings}"
     if story == BREAKS:
-        return f"shocks die out but the mean has moved, most likely by {_moves(model, account.series.index)}"
+        moves = _moves(model, account.series.index)
+        return f"shocks die out but the mean has moved, most likely with {moves}"
     if story == LONG_MEMORY:
         return f"shocks die out, but far more slowly than in an autoregression, around a fixed {centre}"
     if model.mean.d > 1:
