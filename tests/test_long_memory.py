@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 
 import breakroots as br
 from breakroots.batch import LocalWhittle, Qu
+from breakroots.core.whittle import tapered
 from breakroots.methods.qu import limit_draws
 from breakroots.processes import arfima, gaussian, realistic_errors, step
 from breakroots.simulation.long_memory import LongMemory
@@ -69,6 +70,24 @@ def test_the_exact_estimate_minimises_its_definition(d):
     start = min(np.arange(-1, 2.2, 0.02), key=objective)
     best = minimize_scalar(objective, bounds=(start - 0.02, start + 0.02), options={"xatol": 1e-8})
     assert br.local_whittle(y, method="exact").d == approx(best.x, abs=1e-5)
+
+
+def test_the_two_step_estimate_is_a_minimum_where_the_level_changes():
+    """Between 0.5 and 0.75 the objective has bumps, on which a coarse search sticks."""
+    Y = arfima(gaussian(3, 300, 200), 0.6)
+    Y -= Y.mean(axis=1, keepdims=True)
+    found = LocalWhittle(bandwidth=30)(Y).d
+
+    def objective(d, y):
+        level = y[0] * (1 - np.cos(4 * np.pi * np.clip(d, 0.5, 0.75))) / 2
+        power = abs(np.fft.fft(arfima(y - level, -d))[1:31]) ** 2
+        return np.log(power.mean()) - 2 * d * np.log(2 * np.pi * np.arange(1, 31) / 200).mean()
+
+    first_step, se = tapered(Y, 30)
+    inside = (found > 0.49) & (found < 0.76) & (abs(found - first_step) < 2.5 * se)
+    assert inside.sum() > 100
+    for d, y in zip(found[inside], Y[inside], strict=True):
+        assert objective(d, y) <= min(objective(d - 1e-3, y), objective(d + 1e-3, y))
 
 
 @pytest.mark.parametrize("d", [0, 0.6, 1, 1.5])

@@ -8,16 +8,23 @@ import numpy as np
 from scipy import fft
 
 from .batches import Array, in_chunks
-from .filters import convolve, fractional_weights
+from .filters import fractional_weights
 from .spectrum import fourier_frequencies, periodogram
 
 LOWEST, HIGHEST = -1.0, 2.2
-GRID_STEP = 0.1
-REFINEMENTS = 5
+GRID = np.linspace(LOWEST, HIGHEST, 33)
+# From 0.5 to 0.75 the two-step form changes its level, which can give the objective several minima.
+TWO_STEP_GRID = np.union1d(GRID.round(9), np.arange(0.5, 0.76, 0.025).round(9))
+TOLERANCE = 1e-6
+MOST_REFINEMENTS = 40
+VALUES_IN_CACHE = 2**16
 # The second step stays within the first step's 99% interval.
 WINDOW = 2.576
 # Hurvich and Chen's taper inflates the variance of the estimate by this factor.
 TAPER_VARIANCE = 1.5
+
+
+Objective = Callable[[Array, Array], Array]  # (d, which series) -> a value for each of them
 
 
 class Memory(NamedTuple):
@@ -77,53 +84,74 @@ def exact(y: Array, bandwidth: int, *, two_step: bool) -> Array:
         first, se = tapered(y, bandwidth)
         low, high = np.clip([first - WINDOW * se, first + WINDOW * se], LOWEST, HIGHEST)
 
-    def objective(d: Array, rows: Array | slice) -> Array:
-        series = y[rows]
+    # The filter is a product of transforms, and only that of its weights changes with d.
+    size = fft.next_fast_len(2 * length - 1, real=True)
+    transforms, of_constant = fft.rfft(y, size), fft.rfft(np.ones(length), size)
+
+    def objective(d: Array, rows: Array) -> Array:
+        product = transforms[rows]
         if two_step:
             weight_of_mean = (1 + np.cos(4 * np.pi * np.clip(d, 0.5, 0.75))) / 2
-            series = series - (1 - weight_of_mean[:, None]) * series[:, :1]
-        differences = convolve(series, fractional_weights(d, length))
+            product -= np.outer((1 - weight_of_mean) * y[rows, 0], of_constant)
+        orders, which = np.unique(d, return_inverse=True)
+        product *= fft.rfft(fractional_weights(orders, length), size)[which]
+        differences = fft.irfft(product, size)[:, :length]
         return np.log(periodogram(differences)[:, :bandwidth].mean(axis=1)) - 2 * d * mean_log_frequency
 
-    return _minimise(objective, low, high)
+    grid = TWO_STEP_GRID if two_step else GRID
+    return _minimise(objective, grid, low, high, at_once=max(1, VALUES_IN_CACHE // size))
 
 
-def _minimise(objective: Callable[[Array, Array | slice], Array], low: Array, high: Array) -> Array:
-    """For each series, the best d on a grid within its bounds, refined by parabolas through three points."""
-    first, last = np.floor(low / GRID_STEP + 1e-9), np.ceil(high / GRID_STEP - 1e-9)
-    steps = np.arange(first.min() - 1, np.maximum(last, first + 2).max() + 1)
-    values = np.full((len(low), len(steps)), np.inf)
-    for column, step in enumerate(steps):
-        rows = (first <= step) & (step <= np.maximum(last, first + 2))
-        if rows.any():
-            values[rows, column] = objective(np.array([step * GRID_STEP]), rows)
-
-    # The best point and its neighbours, moved inwards at an end of the series' own range.
-    lowest_middle = first - steps[0] + 1
-    highest_middle = np.maximum(last, first + 2) - steps[0] - 1
-    middle = np.clip(values.argmin(axis=1), lowest_middle, highest_middle).astype(int)
-    columns = middle[:, None] + np.array([-1, 0, 1])
-    x, f = steps[columns] * GRID_STEP, np.take_along_axis(values, columns, axis=1)
-    left, right = x[:, 0].copy(), x[:, 2].copy()
+def _minimise(objective: Objective, grid: Array, low: Array, high: Array, at_once: int) -> Array:
+    """For each series, the best d among its bounds and the grid points between them, then refined."""
     every = np.arange(len(low))
-    for _ in range(REFINEMENTS):
-        vertex = np.clip(_vertex(x, f), left, right)
-        worst = f.argmax(axis=1)
-        value = objective(vertex, slice(None))
-        better = value < f[every, worst]
-        x[better, worst[better]], f[better, worst[better]] = vertex[better], value[better]
-    return np.clip(x[every, f.argmin(axis=1)], low, high)
+    points = np.column_stack([low, np.clip(grid, low[:, None], high[:, None]), high])
+    is_new = np.diff(points, prepend=-np.inf) > 0  # the clipped points repeat a bound
+    columns, rows = np.nonzero(is_new.T)
+    values = np.full(points.shape, np.inf)
+    for start in range(0, len(rows), at_once):
+        part = rows[start : start + at_once], columns[start : start + at_once]
+        values[part] = objective(points[part], part[0])
+
+    best = points[every, values.argmin(axis=1), None]
+    below = np.where(is_new & (points < best), points, -np.inf).argmax(axis=1)
+    above = np.where(points > best, points, np.inf).argmin(axis=1)
+    above = np.where(best[:, 0] == high, values.argmin(axis=1), above)
+    bracket = every[:, None], np.column_stack([below, values.argmin(axis=1), above])
+    return _refine(objective, points[bracket], values[bracket])
 
 
-def _vertex(x: Array, f: Array) -> Array:
-    """The bottom of the parabola through three points a row, or the best of them if it has none."""
+def _refine(objective: Objective, x: Array, f: Array) -> Array:
+    """Brent's idea, for all series at once: go to the bottom of the parabola through the three best points.
+
+    Where that lies outside the interval known to hold the minimum, halve the interval's longer side.
+    """
+    every = np.arange(len(x))
+    left, best, right = x.T.copy()
+    for _ in range(MOST_REFINEMENTS):
+        bottom = _bottom_of_parabola(x, f)
+        halfway = (best + np.where(best - left > right - best, left, right)) / 2
+        trial = np.where((left < bottom) & (bottom < right), bottom, halfway)
+        rows = every[np.abs(trial - best) > TOLERANCE]
+        if not len(rows):
+            return trial
+        trial, value = trial[rows], objective(trial[rows], rows)
+        improved = value < f[rows].min(axis=1)
+        winner, loser = np.where(improved, [trial, best[rows]], [best[rows], trial])
+        left[rows] = np.where(loser < winner, loser, left[rows])
+        right[rows] = np.where(loser > winner, loser, right[rows])
+        worst = f[rows].argmax(axis=1)
+        best[rows], x[rows, worst], f[rows, worst] = winner, trial, value
+    return best
+
+
+def _bottom_of_parabola(x: Array, f: Array) -> Array:
+    """The lowest point of the parabola through three points a row, or NaN if it has none."""
     (a, b, c), (fa, fb, fc) = x.T, f.T
     with np.errstate(all="ignore"):
         slope = (fb - fa) / (b - a)
         curvature = ((fc - fb) / (c - b) - slope) / (c - a)
-        bottom = (a + b) / 2 - slope / (2 * curvature)
-    best = x[np.arange(len(x)), f.argmin(axis=1)]
-    return np.where((curvature > 0) & np.isfinite(bottom), bottom, best)
+        return np.where(curvature > 0, (a + b) / 2 - slope / (2 * curvature), np.nan)
 
 
 @dataclass(frozen=True)
