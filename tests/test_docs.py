@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
@@ -35,3 +35,15 @@ def test_the_readme_counts_the_ledgers_verdicts():
     sentence = re.search(r"Of the [\d,]+ numbers printed.*", (ROOT / "README.md").read_text("utf-8"))[0]
     counts = [len(verdicts), *verdicts.value_counts()[["match", "differs", "misprint", "no data"]]]
     assert re.findall(r"\d[\d,]*", sentence) == [f"{count:,}" for count in counts]
+
+
+def test_the_diagnosis_page_and_the_readme_give_the_audits_scores():
+    cells = pd.read_csv(ROOT / "data/results/notebook5.csv").query("exhibit == 'scorecard'")
+    design = cells.row.str.rpartition(", ")[0]
+    scores = cells.groupby([design, "column"]).ours.mean().unstack()
+    assert len(scores) == 4
+    for name, row in scores.iterrows():
+        line = f"| {name} | {row.right:.0f} | {row.wrong:.0f} | {row.inconclusive:.0f} |"
+        assert line in (ROOT / "docs/diagnosis.md").read_text("utf-8")
+    headline = "right for {right:.0f}% of series, wrong for {wrong:.0f}%".format(**scores.loc["T = 200"])
+    assert headline in (ROOT / "README.md").read_text("utf-8")

@@ -1,6 +1,6 @@
 """Measure what the audit cannot reach through public names: the priors inside the stories, and coverage.
 
-python tools/diagnosis_checks.py      about a minute; the figures are in docs/diagnosis.md
+python -m tools.diagnosis_checks      about a minute; the figures are in docs/diagnosis.md
 """
 
 from typing import Any

@@ -7,12 +7,13 @@ import click
 
 from breakroots.results.files import write_whole
 from breakroots.simulation.parallel import one_thread
-from tools.benchmarks.profiles import paper_profile, workers
 from tools.benchmarks.ratios import ratios
-from tools.benchmarks.scaling import default_calls, growth, periods
+from tools.benchmarks.reading import reading
+from tools.benchmarks.releases import default_calls, paper_profile
+from tools.benchmarks.scaling import growth, panel
 
 PAGE = Path(__file__).parents[2] / "docs/performance.md"
-TABLES = {table.__name__: table for table in (ratios, default_calls, growth, periods, workers, paper_profile)}
+TABLES = {table.__name__: table for table in (default_calls, panel, growth, ratios, reading, paper_profile)}
 
 
 @click.command()
@@ -27,6 +28,8 @@ def main(names: tuple[str, ...], write: bool) -> None:
         if write:
             page = PAGE.read_text("utf-8")
             place = re.search(rf"<!-- {name} -->\n\n((\|.*\n)+)", page)
+            if place is None:
+                raise click.ClickException(f"docs/performance.md has no table under <!-- {name} -->.")
             write_whole(PAGE, f"{page[: place.start(1)]}{table}\n{page[place.end(1) :]}")
 
 

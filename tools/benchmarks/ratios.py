@@ -1,7 +1,7 @@
-"""Our kernels beside other packages. Each comparison first checks that both give the same statistic."""
+"""Our statistics beside other packages. Each comparison first checks that both give the same statistic."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any
@@ -11,23 +11,23 @@ import statsmodels.api as sm
 from arch.unitroot import ZivotAndrews
 from fractionaldouble import DoubleFreqTest
 from numpy.testing import assert_allclose
-from scipy.signal import fftconvolve
+from pyelw import ELW, LW, TwoStepELW
 from statsmodels.tsa.stattools import kpss, zivot_andrews
 
 import breakroots as br
-from breakroots.core.filters import fracdiff, fractional_weights
+from breakroots.batch import LocalWhittle
 from breakroots.core.fourier_df import FourierDFStatistic
-from breakroots.core.robinson import RobinsonStatistic
 from breakroots.core.stationarity import StationarityStatistic
 from breakroots.core.terms import frequency_grid
-from tools.benchmarks.timing import duration, markdown, noise, rounded, seconds
+from breakroots.processes import arfima
+from tools.benchmarks.timing import duration, noise, rounded, seconds
+from tools.markdown import markdown
 
 Row = list[str]
 
 
-def faster(work: str, against: str, ours: float, theirs: float, target: int) -> Row:
-    verdict = f"{target:,}x" + ", missed" * (theirs / ours < target)
-    return [work, against, duration(ours), duration(theirs), f"{rounded(theirs / ours)}x faster", verdict]
+def faster(work: str, against: str, ours: float, theirs: float) -> Row:
+    return [work, against, duration(ours), duration(theirs), rounded(theirs / ours)]
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
@@ -37,7 +37,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return returned[0], time
 
 
-def zivot_andrews_row(length: int, lags: int, target: int) -> Row:
+def zivot_andrews_row(length: int, lags: int) -> Row:
     y = noise(length).cumsum()
     options = {"model": "C", "break_terms": "plain", "lags": lags, "inference": "none"}
     stat, ours = timed(lambda: br.sb_fdf(y, 1, **options).stat)
@@ -48,7 +48,7 @@ def zivot_andrews_row(length: int, lags: int, target: int) -> Row:
     assert_allclose([value for value, _ in rivals.values()], stat, rtol=1e-6)
     best = min(rivals, key=lambda name: rivals[name][1])
     work = f"`sb_fdf`, d = 1, model C, plain, {lags} lags, T = {length:,}, statistic only"
-    return faster(work, f"Zivot-Andrews in {best}, the faster of two", ours, rivals[best][1], target)
+    return faster(work, f"Zivot-Andrews in {best}, the faster of two", ours, rivals[best][1])
 
 
 def tau_by_ols(y: np.ndarray, largest: int) -> float:
@@ -67,7 +67,7 @@ def bootstrap_row() -> Row:
     assert_allclose(FourierDFStatistic("c", grid, grid)(walks).stat, taus, rtol=1e-6)
     ours = seconds(lambda: br.fourier_df(walks[0], max_frequency=5, lags=0, inference="bootstrap", reps=500))
     work = "`fourier_df`, 500 bootstrap draws, T = 150, 5 by 5 grid, no lags"
-    return faster(work, "a loop of statsmodels OLS fits", ours, theirs, 1000)
+    return faster(work, "a loop of statsmodels OLS fits", ours, theirs)
 
 
 def fine_grid_row() -> Row:
@@ -76,7 +76,7 @@ def fine_grid_row() -> Row:
     taus, theirs = timed(lambda: [DoubleFreqTest(y, max_lag=0, dk=0.1).fit().tau_stat for y in walks[:10]])
     assert_allclose(fit.stat[:10], taus, rtol=1e-6)
     work = "the same statistic, 30 by 30 grid, per series in a batch"
-    return faster(work, "fractionaldouble", ours / len(walks), theirs / 10, 300)
+    return faster(work, "fractionaldouble", ours / len(walks), theirs / 10)
 
 
 def kpss_row() -> Row:
@@ -85,25 +85,26 @@ def kpss_row() -> Row:
     with warnings.catch_warnings(action="ignore"):  # statsmodels warns of each p-value outside its table
         stats, theirs = timed(lambda: [kpss(y, nlags=4)[0] for y in batch])
     assert_allclose(fit.stat, stats, rtol=1e-6)
-    return faster("KPSS on 10,000 series, T = 200, 4 lags", "a loop of statsmodels `kpss`", ours, theirs, 10)
+    return faster("KPSS on 10,000 series, T = 200, 4 lags", "a loop of statsmodels `kpss`", ours, theirs)
 
 
-def convolution_rows() -> Iterator[Row]:
-    batch, weights = noise(500, 1000), fractional_weights(0.4, 1000)[None]
-    filtered, bare = timed(lambda: fftconvolve(batch, weights, axes=1)[:, :1000])
-    assert_allclose(fracdiff(batch, 0.4), filtered, atol=1e-9)
-    for name, kernel in {
-        "`fracdiff`": partial(fracdiff, d=0.4),
-        "Robinson's statistic": RobinsonStatistic(0.4),
-    }.items():
-        ours = seconds(partial(kernel, batch))
-        times = [duration(time / len(batch)) for time in (ours, bare)]
-        verdict = "within 3x" + ", missed" * (ours > 3 * bare)
-        work = f"{name}, per series in a batch, T = 1,000"
-        yield [work, "one SciPy FFT convolution", *times, f"{rounded(ours / bare)}x its time", verdict]
+def whittle_row(method: str, count: int) -> Row:
+    batch, bandwidth = arfima(noise(count, 500), 0.4), round(500**0.65)
+    rival = {"two-step": TwoStepELW(), "exact": ELW(mean_est="mean"), "plain": LW()}[method]
+    if count == 1:
+        work = f'`local_whittle(y, method="{method}")`, T = 500'
+        estimate, ours = timed(lambda: br.local_whittle(batch[0], method=method, bandwidth=bandwidth).d)
+    else:
+        work = f"the same for a batch of {count:,}"
+        estimate, ours = timed(lambda: LocalWhittle(method=method, bandwidth=bandwidth)(batch).d)
+    estimates, theirs = timed(lambda: [rival.fit(y, m=bandwidth).d_hat_ for y in batch])
+    # The objective can have several minima, and the two searches need not end in the same one.
+    assert np.isclose(estimate, estimates, atol=1e-4).mean() >= 0.99
+    return faster(work, "pyelw", ours, theirs)
 
 
 def ratios() -> str:
-    rows = [zivot_andrews_row(1000, 4, 20), zivot_andrews_row(6215, 15, 100), bootstrap_row()]
-    rows += [fine_grid_row(), kpss_row(), *convolution_rows()]
-    return markdown(["work", "against", "ours", "theirs", "ratio", "target"], rows)
+    rows = [zivot_andrews_row(1000, 4), zivot_andrews_row(6215, 15), bootstrap_row()]
+    rows += [fine_grid_row(), kpss_row()]
+    rows += [whittle_row(method, count) for method in ("two-step", "exact", "plain") for count in (1, 1000)]
+    return markdown(["work", "against", "ours", "theirs", "times faster"], rows)

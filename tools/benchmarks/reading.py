@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 import breakroots as br
-from tools.benchmarks.timing import duration, markdown, noise, rounded, seconds
+from tools.benchmarks.timing import duration, noise, rounded, seconds
+from tools.markdown import markdown
 
 
 def _dated(rows: int, columns: int, freq: str) -> pd.DataFrame:

@@ -1,38 +1,30 @@
-"""What one call costs, and how that grows with the series' length and period."""
+"""What many series cost, and how one call grows with the series' length."""
 
+import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from itertools import count
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 import breakroots as br
-from tools.benchmarks.timing import duration, markdown, noise, rounded, seconds
+from breakroots.batch import probabilities
+from breakroots.processes import realistic_errors
+from tools.benchmarks.timing import duration, noise, rounded, seconds
+from tools.markdown import markdown
 
-CALLS: dict[str, Callable[..., Any]] = {
-    "fourier_df(y)": br.fourier_df,
-    "stationarity(y)": br.stationarity,
-    "robinson(y)": br.robinson,
-    'robinson(y, errors="bloomfield")': partial(br.robinson, errors="bloomfield"),
-    "estimate_d(y)": br.estimate_d,
-    "fdf(y, 0.7)": partial(br.fdf, d=0.7),
-    "sb_fdf(y, 0.7)": partial(br.sb_fdf, d=0.7),
+_seeds = count(1)  # a new one each time, so that no draws are reused
+
+# The default ceiling on lags and the number of draws change with T, so both are held fixed.
+CALLS: dict[str, Callable[[Any], Any]] = {
+    "fourier_df(y)": lambda y: br.fourier_df(y, lags=4, reps=19),
+    "stationarity(y)": lambda y: br.stationarity(y, reps=19, rng=next(_seeds)),
+    'robinson(y, errors="auto")': lambda y: br.robinson(y, errors="auto", reps=19),
+    "sb_fdf(y, 0.7)": lambda y: br.sb_fdf(y, 0.7, lags=4, reps=19),
+    "batch.probabilities(Y)": lambda y: probabilities(y[None]),
 }
-_seeds = count(1)
-
-
-def first_call(call: Callable[..., Any], y: np.ndarray) -> str:
-    """A new seed each time, so that no null distribution is reused."""
-    return duration(seconds(lambda: call(y, rng=next(_seeds))))
-
-
-def default_calls() -> str:
-    walks = [noise(length).cumsum() for length in (300, 6000)]
-    calls = CALLS | {"diagnose(y)": br.diagnose}
-    rows = ([f"`{name}`", *(first_call(call, y) for y in walks)] for name, call in calls.items())
-    return markdown(["call", "T = 300", "T = 6,000"], rows)
 
 
 def peak_megabytes(work: Callable[[], Any]) -> float:
@@ -47,25 +39,25 @@ def peak_megabytes(work: Callable[[], Any]) -> float:
 def growth() -> str:
     lengths, rows = (1000, 10_000, 100_000), []
     for name, call in CALLS.items():
-        # The default ceiling on lags and number of draws change with T, so both are held fixed.
-        fixed = {"reps": 19} | ({"lags": 4} if "df" in name else {})
-        costs = []
+        cells = []
         for length in lengths:
-            y = noise(length).cumsum()
-            work = partial(lambda call, y, fixed: call(y, rng=next(_seeds), **fixed), call, y, fixed)
+            work = partial(call, noise(length).cumsum())
             memory = peak_megabytes(work)
-            costs.append((seconds(work, 0.3), memory))
-        cells = [f"{duration(time)}, {rounded(memory)} MB" for time, memory in costs]
-        factors = ", ".join(f"{rounded(factor)}x" for factor in np.divide(costs[-1], costs[0]))
-        rows.append([f"`{name}`", *cells, factors])
-    return markdown(["call", *(f"T = {length:,}" for length in lengths), "growth"], rows)
+            cells.append(f"{duration(seconds(work, 0.3))}, {rounded(memory)} MB")
+        rows.append([f"`{name}`", *cells])
+    return markdown(["call", *(f"T = {length:,}" for length in lengths)], rows)
 
 
-def periods() -> str:
+def panel() -> str:
+    walks = realistic_errors(0, 100, 200).cumsum(axis=1)
+    works = {
+        "`diagnose`, one worker": partial(br.diagnose, pd.DataFrame(walks.T), jobs=1),
+        "`diagnose`, two workers": partial(br.diagnose, pd.DataFrame(walks.T), jobs=2),
+        "`batch.probabilities`, without the tests": partial(probabilities, walks),
+    }
     rows = []
-    for period, years in (12, 50), (52, 20), (365, 10):
-        calls = [partial(br.stationarity, period=period, at=at) for at in ("zero", [1], "seasonal")]
-        calls.append(partial(calls[-1], variance="spectral"))
-        rows.append([period, f"{period * years:,}", *(first_call(f, noise(period * years)) for f in calls)])
-    header = ["period", "T", '`at="zero"`', "`at=[1]`", '`at="seasonal"`', 'with `variance="spectral"`']
-    return markdown(header, rows)
+    for name, work in works.items():
+        start = time.perf_counter()
+        work()
+        rows.append([name, duration(time.perf_counter() - start)])
+    return markdown(["100 series of 200 observations", "wall time"], rows)

@@ -1,7 +1,7 @@
-"""Timing and tables for the benchmarks."""
+"""Timing for the benchmarks."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,6 @@ def duration(value: float) -> str:
 def rounded(value: float) -> str:
     """Two significant digits: a third would be noise."""
     return f"{float(f'{value:.2g}'):,g}"
-
-
-def markdown(header: list[str], rows: Iterable[Iterable[Any]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def noise(*shape: int) -> np.ndarray:

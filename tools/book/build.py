@@ -16,7 +16,10 @@ from breakroots.compendium import edits, execute, pages
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 LINKED = ["data", "docs", "figures", "lib", "tests", "tools"]  # pages may offer their files to download
-MANUAL = ["api", "report", "reading-files", "command-line", "replication", "calibration", "performance"]
+MANUAL = [
+    *("api", "diagnosis", "report", "reading-files", "command-line"),
+    *("replication", "calibration", "performance"),
+]
 REFERENCE = {
     "breakroots": "Tests, diagnosis and data",
     "breakroots.batch": "Many series at once",
