@@ -77,7 +77,18 @@ def test_what_the_lesson_says_of_its_real_series(lesson):
     assert bent.critical_values["5%"] < straight.critical_values["5%"] - 1
 
 
-def test_fourier_terms_help_only_if_the_break_is_large():
+def test_the_papers_f_test_finds_breaks_in_the_rate_and_the_defaults_does_not():
+    rate = br.load("us_real_interest_rate")
+    assert br.fourier_df(rate, lags=0, inference="simulation").f_pvalue < 0.01
+    assert br.fourier_df(rate).f_pvalue > 0.1
+
+
+def test_only_the_default_bootstrap_rejects_for_the_nile():
+    nile = br.load("nile")
+    assert br.fourier_df(nile).pvalue < 0.05 < br.fourier_df(nile, lags=0, inference="bootstrap").pvalue
+
+
+def test_fourier_terms_help_for_a_break_of_middling_height():
     noise, rise = arfima(gaussian(1, 500, 150), ar=0.8), 1 / (1 + np.exp(-0.2 * (np.arange(150) - 75)))
 
     def gain(height):
@@ -87,7 +98,7 @@ def test_fourier_terms_help_only_if_the_break_is_large():
         )
         return bent - plain
 
-    assert gain(0) < -0.05 and gain(6) > 0.1
+    assert gain(0) < -0.05 and gain(6) > 0.1 and gain(12) < 0.05
 
 
 def test_long_memory_is_rejected_too():
