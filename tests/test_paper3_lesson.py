@@ -102,3 +102,13 @@ def test_where_the_wave_is_significant(name, rows):
     significant = lesson.paper_table(series.to_numpy()).wave == "significant"
     assert significant["d = 0"]
     assert [row for row in ("white", "bloomfield") if significant[row]] == rows
+
+
+def test_the_uks_unit_root_turns_on_the_error_model():
+    simple, rich = (br.estimate_d(GDP["UK"], errors=e, level=0.9, reps=499) for e in ("bloomfield", "auto"))
+    assert lesson.includes(simple, 1) and not lesson.includes(rich, 1)
+
+
+def test_fitting_the_errors_moves_the_critical_values_down():
+    white, auto = (br.robinson(USA, 1, errors=e).critical_values["5%"] for e in ("white", "auto"))
+    assert auto[0] < white[0] and auto[1] < 0 < white[1]
