@@ -6,6 +6,7 @@ import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,10 @@ from breakroots.compendium.cli import main
 from breakroots.compendium.report_command import default_page
 from breakroots.diagnosis import report_figures
 from breakroots.diagnosis.account import account_for
+from breakroots.diagnosis.advice import advise
 from breakroots.diagnosis.preparation import Changes, as_read, between
 from breakroots.diagnosis.residuals import check_residuals
+from breakroots.inputs.advice import for_command_line
 from breakroots.inputs.series import prepare
 from breakroots.processes import arfima, gaussian
 
@@ -282,3 +285,42 @@ def test_the_command_starts_no_kernel_and_runs_no_file_beside_the_data(tmp_path)
     # -P leaves the current folder off the path, as the installed command does.
     done = subprocess.run([sys.executable, "-P", "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("Open nile_report.html\n\n", "")
+
+
+def advice_on(y, trend="auto"):
+    return " ".join(advise(account_for(prepare(y), trend=trend)))
+
+
+@pytest.mark.parametrize(("d", "origin"), [(0.35, "mean"), (0.7, "first value")])
+def test_the_advice_on_long_memory_takes_the_level_out_before_fracdiff(d, origin):
+    shocks = gaussian(2, 1, 1500)[0]
+    y = 100 + arfima(shocks, d)
+    assert f"subtract the series' {origin}" in advice_on(y, "c")
+    level = y.mean() if origin == "mean" else y[0]
+    assert np.std(br.fracdiff(y - level, d) - shocks) < 0.2 < 2 < np.std(br.fracdiff(y, d) - shocks)
+
+
+def test_the_advice_has_dummies_for_a_fixed_seasonal_pattern_only():
+    assert "Add seasonal dummies" in advice_on(np.log(br.load("uk_driver_deaths")))
+    assert "Add seasonal dummies" not in advice_on(np.log(br.load("uk_gas"))) + advice_on(NILE)
+
+
+def test_the_advice_names_what_has_much_probability_and_is_left_out():
+    account = account_for(prepare(gaussian(0, 1, 300)[0].cumsum()))
+    assert "above 1" not in " ".join(advise(account))
+    spread = pd.Series([0.6, 0.4], [1, 1.4])
+    assert "above 1 with a probability of 40%" in " ".join(advise(replace(account, d_distribution=spread)))
+    shares = pd.Series([0.2, 0.15, 0.25, 0.4], account.probabilities.index)
+    undecided = replace(account, verdict="inconclusive", runner_up="long memory", probabilities=shares)
+    assert "together they have 35%" in advise(undecided)[0]
+
+
+def test_the_page_does_not_deny_a_change_in_drift_that_it_found(nile):
+    y = np.cumsum(gaussian(0, 1, 300)[0] + np.repeat([2, 0.3], 150))
+    assert "But the best model has a drift that changes" in br.report(y)._repr_html_()
+    assert "But the best model" not in nile._repr_html_()
+
+
+def test_the_advice_to_take_logarithms_names_the_flag_on_the_command_line():
+    first = advise(account_for(prepare(np.exp(np.cumsum(0.02 + 0.05 * gaussian(0, 1, 300)[0])))))[0]
+    assert "--log" in for_command_line(first) and "--log" not in first

@@ -7,13 +7,15 @@ from scipy.signal import lfilter
 
 from ..core.family import Model
 from ..core.shifts import GRADUAL_SHARE
+from ..inputs.advice import advice, either
 from ..inputs.labels import label
 from .account import INCONCLUSIVE, Account
-from .reading import BREAKS, LONG_MEMORY, STATIONARY, best_model, listed
+from .reading import BREAKS, LONG_MEMORY, STATIONARY, best_model, listed, percent
 
 SLOW = 0.1  # a half-life above this share of the sample is hard to tell from a unit root
 # Logarithms are advised if the shocks' size has this elasticity to a level that at least doubles.
 LOG_ELASTICITY = 0.6
+WORTH_A_WARNING = 0.25  # the probability of a case that the main advice leaves out
 
 
 def advise(account: Account) -> list[str]:
@@ -22,18 +24,28 @@ def advise(account: Account) -> list[str]:
     if account.verdict != INCONCLUSIVE:
         paragraphs += [_model_it(account, account.leader), _what_follows(account, account.leader)]
     else:
-        paragraphs.append(
-            "The data do not settle it, so do your analysis both ways and rely on what holds in both. "
-            "The two accounts forecast much alike a few steps ahead, and part at long horizons."
-        )
+        paragraphs.append(_both_ways(account))
         for story in account.leader, account.runner_up:
             paragraphs.append(f'For "{story}": {_model_it(account, story)}')
     if account.seasons == "drifting":
         paragraphs.append(
-            f"The seasonal pattern changes, so seasonal dummies will not remove it. Use lags or differences "
-            f"at {account.period} observations, or adjust the series first."
+            "The seasonal pattern changes, so seasonal dummies will not remove it. Add a seasonal lag or "
+            f"take a seasonal difference (at lag {account.period}), or seasonally adjust the series first."
         )
+    elif account.seasons == "fixed":
+        paragraphs.append(f"Add seasonal dummies too, for the fixed pattern of period {account.period}.")
     return paragraphs
+
+
+def _both_ways(account: Account) -> str:
+    text = (
+        "The data do not settle it, so do your analysis both ways and rely on what holds in both. "
+        "Their forecasts are much alike a few steps ahead, and differ at long horizons."
+    )
+    others = account.probabilities.drop([account.leader, account.runner_up]).sum()
+    if others >= WORTH_A_WARNING:
+        text += f" The other two stories are not ruled out either: together they have {percent(others)}."
+    return text
 
 
 def _transform_first(account: Account) -> Iterator[str]:
@@ -42,22 +54,29 @@ def _transform_first(account: Account) -> Iterator[str]:
         return
     elasticity = np.polyfit(np.log(level), np.log(account.volatility), 1)[0]
     if elasticity > LOG_ELASTICITY:
-        yield "The shocks grow with the level of the series. Diagnose its logarithm before you go on."
+        yield advice(
+            "The shocks grow with the level of the series. Diagnose its logarithm",
+            either("", " (add --log)"),
+            " before you follow the advice below.",
+        )
 
 
 def _model_it(account: Account, story: str) -> str:
     model = best_model(account, story)
     mean = model.mean
     terms = "a constant and a linear trend" if mean.trending else "a constant"
+    # "In levels" would mislead someone whose series is already a growth rate.
+    as_it_is = f"Model the series as it is, without differencing. Include {terms}"
     if story == STATIONARY:
-        return f"Model the series in levels, with {terms}; do not difference it. {_fading(model, account)}"
+        return f"{as_it_is}. {_fading(model, account)}"
     if story == BREAKS:
-        return f"Model the series in levels, with {terms}, and add {_dummies(account)}. Do not difference it."
+        return f"{as_it_is}, and add {_dummies(account)}."
     if story == LONG_MEMORY:
-        d = f"{_memory(account):.2f}"
+        d = _memory(account)
         return (
-            f"Fit an ARFIMA model with {terms}, or take the fractional difference of order {d} with "
-            "breakroots.fracdiff. A first difference would remove too much, and none too little."
+            f"Fit an ARFIMA (fractionally integrated ARMA) model with {terms}. Or subtract the series' "
+            f"{_origin(d, mean.trending)}, and then take the fractional difference of order {d:.2f} with "
+            "breakroots.fracdiff. A full first difference would remove too much."
         )
     if mean.d > 1:
         return (
@@ -71,11 +90,18 @@ def _model_it(account: Account, story: str) -> str:
     return f"Model the first differences, {drift}. Removing a trend is no substitute.{moving_average}"
 
 
+def _origin(d: float, trending: bool) -> str:
+    """What to subtract first. `fracdiff` removes no mean, and would turn one into a slowly fading curve."""
+    if trending:
+        return "linear trend"
+    return "mean" if d < 0.5 else "first value"
+
+
 def _what_follows(account: Account, story: str) -> str:
     if story == STATIONARY:
         return (
             f"Forecasts return to the {'trend' if account.trend == 'ct' else 'mean'}, and their intervals "
-            "stop widening. Regressions in levels are valid, with HAC standard errors."
+            "stop widening. In a regression on other stationary series, use HAC (Newey-West) standard errors."
         )
     if story == BREAKS:
         return (
@@ -86,19 +112,20 @@ def _what_follows(account: Account, story: str) -> str:
     low, high = account.d_interval
     if story == LONG_MEMORY and low < 0.5 < high:
         return (
-            "The interval for d includes 0.5, above which a series is not stationary. Shocks fade very "
-            "slowly, HAC standard errors of a mean or trend are too small, and a regression in "
-            "levels can be spurious. Many small breaks would look much the same."
+            "The series may or may not be stationary: that needs d below 0.5, and the interval for d "
+            "includes 0.5. Either way, HAC (Newey-West) standard errors of a mean or trend are too small, "
+            "and a regression in levels can be spurious. Many small breaks would look much like long memory."
         )
     if story == LONG_MEMORY and _memory(account) < 0.5:
         return (
             "With d below 0.5 the series is stationary, but forecasts return to the mean slowly, and HAC "
-            "standard errors of a mean or trend are too small. Many small breaks would look much the same."
+            "(Newey-West) standard errors of a mean or trend are too small. Many small breaks would look "
+            "much like long memory."
         )
     if story == LONG_MEMORY:
         return (
             "With d of 0.5 or more the series is not stationary: forecast intervals keep widening, and a "
-            "regression in levels can be spurious. Many small breaks would look much the same."
+            "regression in levels can be spurious. Many small breaks would look much like long memory."
         )
     permanent = (
         "Forecasts start from where the series now is, and their intervals widen without limit. A regression "
@@ -106,6 +133,13 @@ def _what_follows(account: Account, story: str) -> str:
     )
     if best_model(account, story).mean.d > 1:
         return permanent
+    distribution = account.d_distribution
+    above_one = distribution[distribution.index > 1].sum()
+    if above_one >= WORTH_A_WARNING:
+        return (
+            f"{permanent} One difference may not be enough: d is above 1 with a probability of "
+            f"{percent(above_one)}, so diagnose the differences too."
+        )
     return f"{permanent} A root just below 1 would look much the same; differencing does little harm then."
 
 

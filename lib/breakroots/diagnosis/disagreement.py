@@ -101,8 +101,8 @@ def _rival_to_long_memory(against: list[str], results: dict[str, Any]) -> tuple[
     if SB_FDF in against or finds_shifts(results[QU]):
         return BREAKS, "That points to shifts in the level, and to a lower d."
     return STATIONARY, (
-        "It finds too little power in the longest cycles for one d, which points to a cycle or a slow "
-        "autoregression and not to level shifts."
+        "It finds less variance in the longest cycles than long memory implies. That points to a cycle or "
+        "a slow autoregression, and not to level shifts."
     )
 
 
@@ -139,7 +139,10 @@ def _on_contenders(account: Account, results: dict[str, Any], table: pd.DataFram
     elif standing and rejected.get(LONG_MEMORY):
         rival, direction = _rival_to_long_memory(rejected[LONG_MEMORY], results)
         yield direction
-        yield f'So lean towards "{rival}".' if rival in standing else "So the tests do not settle it either."
+        if rival in standing:
+            yield f'So lean towards "{rival}".'
+        else:
+            yield f'It is no evidence for "{standing[0]}", so the tests do not settle it either.'
     elif standing:
         yield f'That leans towards "{standing[0]}", though other stories can cause the same rejections.'
     else:
@@ -199,13 +202,14 @@ def _against_stationary(account: Account, against: list[str], results: dict[str,
 def _against_breaks(account: Account, against: list[str], results: dict[str, Any]) -> Iterator[str]:
     model = best_model(account, BREAKS)
     yield "That points to persistence which the breaks do not account for."
-    if not any(_is_fair(name, model) for name in against):
+    fair = [name for name in against if _is_fair(name, model)]
+    if not fair:
         slow = ", or when shocks fade as slowly as here" if _is_persistent(model) else ""
         yield f"Believe the verdict: such a test rejects when the breaks have another number or shape{slow}."
     elif _may_be_chance(against, results):
         yield _CHANCE
     else:
-        yield "It allows for the same kind of break, so believe it: expect some memory as well."
+        yield f"This kind of break is allowed for in {_named(fair)}, so believe that: expect some memory too."
 
 
 def _against_long_memory(account: Account, against: list[str], results: dict[str, Any]) -> Iterator[str]:
@@ -214,11 +218,11 @@ def _against_long_memory(account: Account, against: list[str], results: dict[str
     if _may_be_chance(against, results):
         yield _CHANCE
     elif rival == STATIONARY:
-        yield "Believe the verdict, which allows for such dynamics, but expect d to be at its lower end."
+        yield "Believe the verdict, which allows for such dynamics, but expect d to be low in its interval."
     else:
         yield (
-            "Believe it in part: no story here has many small shifts, or shifts together with long memory. "
-            "See whether d holds in each half of the sample."
+            "Take that seriously: none of the four stories has many small shifts, or shifts together with "
+            "long memory. See whether each half of the sample gives a similar d."
         )
 
 
@@ -248,12 +252,12 @@ def _on_unit_root(account: Account, table: pd.DataFrame) -> Iterator[str]:
         return
     if not _rejecting(UNIT_ROOT, table):
         yield (
-            "The case against a unit root rests on the averaging alone, with no rejection to back it, "
-            "so check that your conclusions survive in differences."
+            "No test rejects a unit root, so the case against one rests on the model averaging alone. "
+            "Check that your conclusions also hold in first differences."
         )
     elif table.outcome.get(ADF) == NOT_REJECTED and account.leader != STATIONARY:
         what = "breaks" if account.leader == BREAKS else "long memory"
-        yield f"ADF alone would suggest a unit root. Do not believe it: it has little power against {what}."
+        yield f"ADF does not reject a unit root, but that says little: it has low power against {what}."
 
 
 def _on_d(account: Account, results: dict[str, Any]) -> Iterator[str]:
@@ -267,11 +271,15 @@ def _on_d(account: Account, results: dict[str, Any]) -> Iterator[str]:
         return
     found = listed(f"{_IN_PROSE[name]} puts d at {d:z.2f}" for name, d in apart.items())
     sides = {"above" if d > high else "below" for d in apart.values()}
-    yield f"{found[0].upper()}{found[1:]}, {listed(sorted(sides))} the {account.d:.2g} of the averaging."
+    side = listed(sorted(sides))
+    yield f"{found[0].upper()}{found[1:]}, {side} the {round(account.d, 2):g} found by model averaging."
     if account.leader == BREAKS and sides == {"above"}:
         yield "Believe the averaging: a break that is ignored pushes an estimate of d up."
     elif max(apart.values()) < 0:
-        yield "The averaging has no d below 0, which can mean that the series was differenced once too often."
+        yield (
+            "The averaging allows no d below 0. A negative estimate can come from a strong cycle, or from "
+            "differencing once too often."
+        )
     elif ESTIMATE not in apart:
         yield "Believe the averaging: local Whittle makes no allowance for short-run dynamics."
     else:
@@ -282,5 +290,9 @@ def _on_d(account: Account, results: dict[str, Any]) -> Iterator[str]:
 
 
 def _on_seasons(account: Account, table: pd.DataFrame) -> Iterator[str]:
-    if table.outcome.get(SEASONAL) == REJECTED:
+    if table.outcome.get(SEASONAL) != REJECTED:
+        return
+    if account.seasons == "none":
+        yield "The test of seasonal stationarity rejects, but any seasonal pattern was too weak to remove."
+    else:
         yield "The seasonal pattern drifts or breaks. The tests assume a fixed one, which can distort them."

@@ -36,7 +36,7 @@ def headline(account: Account) -> tuple[str, str]:
         return (
             f'The verdict is "{INCONCLUSIVE}", between "{leader}" ({first_share}) and "{second}" '
             f"({second_share}); a verdict needs {VERDICT_NEEDS:.0%}.",
-            f"On the first account {_meaning(account, leader)}; on the second, {_meaning(account, second)}.",
+            " ".join(f'Under "{story}", {_meaning(account, story)}.' for story in (leader, second)),
         )
     rival = f'; next comes "{second}" with {second_share}' if account.probabilities[second] >= 0.05 else ""
     meaning = _meaning(account, leader)
@@ -102,7 +102,8 @@ def _meaning(account: Account, story: str) -> str:
         moves = _moves(model, account.series.index)
         return f"shocks die out but the mean has moved, most likely with {moves}"
     if story == LONG_MEMORY:
-        return f"shocks die out, but far more slowly than in an autoregression, around a fixed {centre}"
+        trend = ", and the series has a linear trend" if model.mean.trending else ""
+        return f"shocks die out, but far more slowly than in an autoregression{trend}"
     if model.mean.d > 1:
         return "shocks are permanent, and even the changes of the series are persistent"
     drift = ", and the series drifts" if model.mean.trending else ""
@@ -141,10 +142,13 @@ def _allowed_for(account: Account) -> Iterator[str]:
         yield f"Isolated spikes were replaced by the median of their neighbours, at {_some(account.spikes)}."
     sizes = account.residuals.abs().reset_index(drop=True)
     if len(outliers := sizes[sizes > NAMED_OUTLIER].sort_values(ascending=False).index):
-        yield f"Outlying shocks were given less weight, above all at {_some(series.index[outliers])}."
+        yield f"Outliers were given less weight; the largest came at {_some(series.index[outliers])}."
     if (ratio := account.volatility.max() / account.volatility.min()) > VARIANCE_CHANGES:
         most, least = (label(date) for date in (account.volatility.idxmax(), account.volatility.idxmin()))
-        yield f"Shocks are {ratio:.0f} times as large around {most} as around {least}, and weighted to match."
+        yield (
+            f"Shocks are {ratio:.0f} times as large around {most} as around {least}, so turbulent periods "
+            "were given less weight."
+        )
     if account.prior.nunique() > 1:
         weights = listed(f'{weight:.2g} on "{story}"' for story, weight in account.prior.items())
         yield f"The prior put {weights}."

@@ -79,7 +79,7 @@ def series_figure(account: Account) -> Figure:
     if has_mean(account):
         axes.plot(times, mean, color=VERMILION, label="fitted mean")
     else:
-        start = "average drift" if account.trend == "ct" else "level that it starts from"
+        start = "average drift" if account.trend == "ct" else "starting level"
         axes.plot(times, mean, color=VERMILION, linestyle=":", label=start)
     labels = index.tolist() if len(account.breaks) else []
     for number, row in enumerate(account.breaks.itertuples()):
@@ -97,7 +97,7 @@ def d_figure(account: Account) -> Figure:
     points = distribution.loc[[0, 1]]
     spread = distribution.drop([0, 1])
     heights, edges = np.histogram(spread.index, np.arange(0, 2.01, 0.05) + 0.005, weights=spread.to_numpy())
-    axes.bar(edges[:-1], heights, 0.05, align="edge", color=PALE_BLUE, label="in a band of 0.05")
+    axes.bar(edges[:-1], heights, 0.05, align="edge", color=PALE_BLUE, label="other d, in bins of 0.05")
     axes.vlines(points.index, 0, points, color=BLUE, linewidth=2)
     axes.plot(points.index, points, "o", color=BLUE, clip_on=False, label="exactly 0 or 1")
     axes.set(xlabel="d", ylabel="probability", xlim=(-0.08, max(1.15, account.d_interval[1] + 0.25)))
@@ -142,7 +142,7 @@ def periodogram_figure(account: Account) -> Figure:
         line = shape * np.mean(power[longest] / shape[longest])
         axes.plot(cycles, line, style, color=colour, scaley=False, label=f"slope for d = {round(d, 2):g}")
     axes.set_ylim(bottom=max(power.min(), np.quantile(power, 0.05) / 20) / 2)  # or one near 0 flattens it
-    axes.set(xlabel="length of a cycle, in observations", ylabel="power")
+    axes.set(xlabel="length of a cycle, in observations", ylabel="periodogram")
     axes.xaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_locator=NullLocator())
     axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_locator=NullLocator())
     if cycles[0] < 1000:
@@ -155,7 +155,7 @@ def residual_figure(account: Account) -> Figure:
     figure, axes = _new(NARROW)
     times = _times(axes, account.series.index)
     volatility = account.volatility.to_numpy()
-    name = "2 local standard deviations"
+    name = "± 2 local standard deviations"
     axes.fill_between(times, -2 * volatility, 2 * volatility, color=PALE_BLUE, lw=0, alpha=0.6, label=name)
     axes.plot(times, account.residuals.to_numpy() * volatility, color=BLUE, linewidth=0.6)
     axes.set_ylabel("residual")

@@ -18,7 +18,7 @@ from .advice import advise
 from .diagnose import Diagnosis
 from .disagreement import compare_with_verdict, without_power
 from .many import KEY_TESTS, NOT_TESTED, PROBABILITIES
-from .reading import BREAKS, headline, percent, read
+from .reading import BREAKS, UNIT_ROOT, best_model, headline, percent, read
 from .residuals import check_residuals
 
 # matplotlib is not safe in threads, and it changes the warning filters for a while as it is imported.
@@ -38,6 +38,7 @@ def of_one(diagnosis: Diagnosis, facts: dict[str, str], wording: Callable[[str],
         decided=decided,
         has_mean=has_mean(account),
         breaks_contend=account.leader == BREAKS or (account.runner_up == BREAKS and not decided),
+        drift_changes=account.leader == UNIT_ROOT and bool(best_model(account, UNIT_ROOT).mean.shape),
         needed=VERDICT_NEEDS,
         headline=headline(account),
         advice=[wording(paragraph) for paragraph in advise(account)],

@@ -1,0 +1,104 @@
+"""What lesson 05 derives by hand, checked with the functions that it defines."""
+
+import ast
+from pathlib import Path
+from types import SimpleNamespace
+
+import nbformat
+import numpy as np
+import pytest
+from scipy.integrate import trapezoid
+from scipy.linalg import toeplitz
+from scipy.special import binom, logsumexp
+from scipy.stats import cauchy
+
+import breakroots as br
+from reference.paper3 import is_definition
+
+PATH = Path(__file__).parents[1] / "notebooks/05_head_to_head.ipynb"
+FLOW = br.load("nile").to_numpy(dtype=float)
+
+
+def definitions(**changes):
+    """The lesson's parameters and functions, without its experiments."""
+    parameters, *cells = [cell.source for cell in nbformat.read(PATH, 4).cells if cell.cell_type == "code"]
+    names = {}
+    exec(parameters, names)
+    statements = [s for cell in cells for s in ast.parse(cell).body if is_definition(s) or names_stories(s)]
+    exec(compile(ast.Module(statements, []), PATH.name, "exec"), names)
+    names.update(changes)
+    return SimpleNamespace(**names)
+
+
+def names_stories(statement):
+    return ast.unparse(statement).startswith("STORIES =")
+
+
+lesson = definitions()
+
+
+def integrated(y, d, phi, date=None):
+    """The log of the normal density of equation (1), integrated on a grid over mu, delta and log sigma.
+
+    It starts from the covariance matrix of y, so it shares neither the lesson's filter nor its algebra.
+    """
+    lags = np.arange(len(y))
+    weights = np.tril(toeplitz(binom(lags + d - 1, lags) if d else lags == 0))
+    covariance = weights @ toeplitz(phi**lags / (1 - phi**2)) @ weights.T
+    X = np.column_stack([lags >= 0] if date is None else [lags >= 0, lags >= date]).astype(float)
+    precision = np.linalg.inv(covariance)
+
+    # The estimates only place the grid.
+    spread = np.linalg.inv(X.T @ precision @ X)
+    centre = spread @ X.T @ precision @ y
+    scale = np.sqrt((y - X @ centre) @ precision @ (y - X @ centre) / len(y))
+    steps = np.linspace(-10, 10, 61)
+    axes = [c + steps * scale * se for c, se in zip(centre, np.sqrt(np.diag(spread)), strict=True)]
+    log_sigma = np.log(scale) + np.linspace(-1.2, 1.5, 121)
+
+    coefficients = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    errors = y - coefficients @ X.T
+    squares = np.sum(errors @ precision * errors, axis=-1, keepdims=True)
+    logs = -len(y) * log_sigma - squares / (2 * np.exp(2 * log_sigma))
+    logs -= np.linalg.slogdet(2 * np.pi * covariance)[1] / 2
+    if date is not None:
+        logs += cauchy.logpdf(coefficients[..., 1:], scale=2 * np.exp(log_sigma))
+    density = np.exp(logs - logs.max())
+    for axis in reversed([*axes, log_sigma]):
+        density = trapezoid(density, axis)
+    return logs.max() + np.log(density)
+
+
+@pytest.mark.parametrize(("d", "phi"), [(0, 0), (0, 0.8), (0.4, -0.3), (1, 0.5)])
+@pytest.mark.parametrize("T", [20, 100])
+def test_equation_2_is_the_integral_of_the_likelihood(T, d, phi):
+    assert lesson.log_evidence(FLOW[:T], d, phi) == pytest.approx(integrated(FLOW[:T], d, phi), abs=1e-4)
+
+
+@pytest.mark.parametrize(("phi", "date"), [(0.15, 28), (0.4, 60), (0.5, 5)])
+def test_the_priors_density_at_the_estimate_is_within_a_tenth_of_the_integral(phi, date):
+    assert lesson.log_evidence(FLOW, 0, phi, date) == pytest.approx(integrated(FLOW, 0, phi, date), abs=0.1)
+
+
+def test_the_units_of_the_series_cancel_between_stories():
+    def log_odds(y):
+        return lesson.log_evidence(y, 0, 0.2, 28) - lesson.log_evidence(y, 0.5, 0)
+
+    assert log_odds(3 - FLOW / 1000) == pytest.approx(log_odds(FLOW))
+
+
+def test_the_average_is_a_weighted_mean():
+    logs = np.log([1, 2, 7]) - 1000
+    assert lesson.average(logs, np.array([2, 1, 1])) == pytest.approx(np.log(11 / 4) - 1000)
+    assert lesson.average(logs) == pytest.approx(logsumexp(logs) - np.log(3))
+
+
+@pytest.mark.parametrize(
+    ("change", "affected"),
+    [({"shift": 1}, {lesson.BREAKS}), ({"d": 0.3}, {lesson.MEMORY}), ({"T": 136}, set(lesson.STORIES))],
+)
+def test_a_changed_number_changes_the_series_of_its_story_and_no_other(change, affected):
+    changed = definitions(**change)
+    for story in lesson.STORIES:
+        before, after = (each.draw(story, np.random.default_rng(0), 3) for each in (lesson, changed))
+        assert np.array_equal(before, after) == (story not in affected)
