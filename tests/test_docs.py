@@ -30,6 +30,15 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
+def test_the_bibliography_has_every_work_that_is_cited():
+    entries = re.split(r"\n(?:-|\d\.) ", (ROOT / "docs/bibliography.md").read_text("utf-8"))
+    sources = [*PAGES, *ROOT.glob("notebooks/**/0*.ipynb"), *ROOT.glob("lib/**/*.py")]
+    text = " ".join(source.read_text("utf-8") for source in sources)
+    cited = set(re.findall(r"\b([A-Z][\w-]+)(?:'s)? \((\d{4})\)", text))
+    assert len(cited) > 30
+    assert not [work for work in cited if not any(work[0] in entry and work[1] in entry for entry in entries)]
+
+
 def test_the_readme_counts_the_ledgers_verdicts():
     verdicts = pd.read_csv(ROOT / "data/results/ledger.csv").verdict
     sentence = re.search(r"Of the [\d,]+ numbers printed.*", (ROOT / "README.md").read_text("utf-8"))[0]

@@ -10,10 +10,13 @@ from breakroots.simulation.parallel import one_thread
 from tools.benchmarks.ratios import ratios
 from tools.benchmarks.reading import reading
 from tools.benchmarks.releases import default_calls, paper_profile
+from tools.benchmarks.reports import reports
 from tools.benchmarks.scaling import growth, panel
 
 PAGE = Path(__file__).parents[2] / "docs/performance.md"
-TABLES = {table.__name__: table for table in (default_calls, panel, growth, ratios, reading, paper_profile)}
+TABLES = {
+    table.__name__: table for table in (default_calls, reports, panel, growth, ratios, reading, paper_profile)
+}
 
 
 @click.command()
