@@ -122,3 +122,15 @@ def test_one_step_removes_the_niles_long_memory():
     flow = br.load("nile").to_numpy()
     levels = np.r_[np.full(28, flow[:28].mean()), np.full(72, flow[28:].mean())]
     assert br.gph(flow).d > 0.3 and br.gph(flow - levels).d < 0
+
+
+def test_the_power_of_fdf_against_an_ignored_kink_depends_on_its_date():
+    shocks, test = gaussian(7, 300, 200), FDF(0.5, trend="ct", lags=0)
+    middle, late = (rejection_rate(test, 0.2 * ramp(200, fraction) + shocks) for fraction in (0.5, 0.75))
+    assert middle > 0.8 and late < 0.3
+
+
+def test_the_lowest_t_ratio_of_squared_returns_is_the_crash_of_1962():
+    squares = br.load("sp500_returns") ** 2
+    path = br.sb_fdf(squares, 0.4, model="A", lags=15, inference="none").path
+    assert path.idxmin() == squares.idxmax() and str(path.idxmin()).startswith("1962-05-28")
