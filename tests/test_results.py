@@ -119,3 +119,9 @@ def test_wild_draws_keep_a_change_in_variance():
     errors = np.random.default_rng(0).standard_normal(400) * np.repeat([1, 3], 200)
     draws = MatchedSieve.fit(NullErrors(errors, np.ones((1, 400)))).wild(np.random.default_rng(1), 50)
     assert draws[:, 200:].std() / draws[:, :200].std() == approx(3, abs=0.4)
+
+
+def test_a_year_stored_as_a_float_is_written_as_a_year():
+    nile = br.load("nile")
+    advice = br.diagnose(nile.set_axis(np.arange(1871.0, 1971))).advice
+    assert "at 1899." in advice and "1899.0" not in advice
