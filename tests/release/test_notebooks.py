@@ -14,10 +14,10 @@ NILE = Path(__file__).parents[2] / "data/series/nile.csv"
 # Asserts that fail only because a result was corrected: {(notebook, how the condition starts): reason}.
 # The condition is still evaluated, so the calls in it must work.
 CORRECTED: dict[tuple[str, str], str] = {
-    (
-        "05",
-        "np.allclose(scores - scores.min()",
-    ): "It works out by hand the BIC rule, which misled on real data.",
+    ("01", 'list(applied["p, default"]'): "US unemployment has p = 0.06 by the corrected default, not 0.01.",
+    ("04", "spike.break_date =="): "The date was that of the least t-ratio, which is often wrong.",
+    ("04", "found.iloc[0, 0] > 0.5"): "US GNP has p = 0.44 by the corrected default, not 0.06.",
+    ("05", "np.allclose(scores - scores.min()"): "It works out the BIC rule, which misled on real data.",
 }
 
 
