@@ -67,12 +67,16 @@ def drifting_seasons(u: Array, rng: np.random.Generator) -> Array:
 def other_package(name: str, y: Array, trend: str) -> float:
     """The p-value of a test in statsmodels or arch, with its defaults."""
     from arch import unitroot
+    from arch.utility.exceptions import InfeasibleTestException
     from statsmodels.tsa import stattools
 
     package, test = name.split()
     with warnings.catch_warnings(action="ignore"):  # KPSS warns of each p-value outside its table
         if package == "arch":
-            return getattr(unitroot, test)(y, trend=trend).pvalue
+            try:
+                return getattr(unitroot, test)(y, trend=trend).pvalue
+            except InfeasibleTestException:  # its KPSS finds no bandwidth for some series: no rejection
+                return np.nan
         return getattr(stattools, test)(y, regression=trend)[1]
 
 
