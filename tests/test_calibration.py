@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from scipy.stats import binom
 
-from tools.calibration.designs import MAIN, coverage, measure
+from tools.calibration.designs import FEW, MAIN, MANY, coverage, measure
 from tools.calibration.page import page
 
 ROOT = Path(__file__).parents[1]
 STORED = pd.read_csv(ROOT / "data/results/calibration.csv")
-SIZE_REPS, POWER_REPS, DRAWS = 500, 100, 39
+SIZE_REPS, POWER_REPS = 500, 100
 # In percent, on realistic errors at T = 200: the range of the size, and the least power.
 WANTED = {
     "fdf(y, 1)": (3.5, 7, 68),
@@ -29,7 +29,7 @@ def compatible(rate, reps, low, high):
 
 
 def rate(name, process, length, reps):
-    return measure(name, process, length, reps, DRAWS, jobs=1).mean.item()
+    return measure(name, process, length, reps, MANY if process == "power" else FEW, jobs=1).mean.item()
 
 
 def test_the_guard_refuses_a_test_that_never_rejects_or_always_does():
@@ -53,7 +53,7 @@ def test_the_default_holds_its_size_in_a_short_sample_with_ar_errors(name):
 
 
 def test_the_automatic_interval_covers_where_that_for_white_errors_does_not():
-    covered = coverage("realistic", 100, 100, DRAWS, jobs=1).mean
+    covered = coverage("realistic", 100, 100, FEW, jobs=1).mean
     assert compatible(covered['estimate_d(y, errors="auto")'], 100, 90, 97)
     assert not compatible(covered["estimate_d(y)"], 100, 90, 97)
 

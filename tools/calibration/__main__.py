@@ -12,14 +12,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from breakroots.results.files import write_whole
-from tools.calibration.designs import COVERAGE, DESIGNS, MAIN, PROCESSES, coverage, measure
+from tools.calibration.designs import COVERAGE, DESIGNS, FEW, MAIN, MANY, PROCESSES, coverage, measure
 from tools.calibration.page import page
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "data/results/calibration.csv"
 COLUMNS = ["call", "way", "process", "T", "rate", "se", "reps", "draws"]
-# The fewest draws that make a two-sided 5% test exact, and enough that little power is lost.
-FEW, MANY = 39, 199
 
 
 class Cell(NamedTuple):

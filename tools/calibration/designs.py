@@ -17,6 +17,8 @@ from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_wa
 
 BURN_IN = 50
 TRUE_D = 0.4
+# The fewest draws that make a two-sided 5% test exact, and enough that little power is lost.
+FEW, MANY = 39, 199
 OURS, COVERAGE = "breakroots", "coverage"  # labels in the stored results
 
 Errors = Callable[[np.random.Generator, int, int], Array]  # (rng, size, T) -> a batch
