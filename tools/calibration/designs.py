@@ -115,6 +115,7 @@ MAIN = {
         SBFDF(1), 1, *AR_AND_STEP, {"statsmodels zivot_andrews": "ct", "arch ZivotAndrews": "ct"}
     ),
     'sb_fdf(y, 0.6, model="A")': Design(SBFDF(0.6, model="A"), 0.6, *STEP),
+    'sb_fdf(y, 0.6, model="A", lags=4)': Design(SBFDF(0.6, model="A", lags=4), 0.6, *STEP),
     "stationarity(y)": Design(Stationarity(), 0, *WALK, {"statsmodels kpss": "c", "arch KPSS": "c"}),
     'robinson(y, errors="auto", fourier=())': Design(Robinson(errors="auto", fourier=()), 1, *HALF),
     "qu(y)": Design(Qu(), TRUE_D, "u and about five random shifts", random_shifts),

@@ -279,6 +279,9 @@ def sb_fdf(
     With plain terms the reported date is that of the least t-ratio, as in Zivot and Andrews. With filtered
     terms that date tends to fall one period early, so the break is dated by least squares with AR(1) errors.
 
+    Below d = 1, errors with a negative moving average make it reject too often when it chooses the lags.
+    Confirm a rejection with a fixed number, such as ``lags=4``.
+
     References
     ----------
     Dolado, J. J., Gonzalo, J. and Mayoral, L. (2005). What is what? A simple time-domain test of long-memory
