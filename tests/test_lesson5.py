@@ -1,10 +1,7 @@
 """What lesson 05 derives by hand, checked with the functions that it defines."""
 
-import ast
-from pathlib import Path
 from types import SimpleNamespace
 
-import nbformat
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
@@ -13,28 +10,18 @@ from scipy.special import binom, logsumexp
 from scipy.stats import cauchy
 
 import breakroots as br
-from reference.paper3 import is_definition
+from reference.notebooks import definitions
 
-PATH = Path(__file__).parents[1] / "notebooks/05_head_to_head.ipynb"
 FLOW = br.load("nile").to_numpy(dtype=float)
 
 
-def definitions(**changes):
-    """The lesson's parameters and functions, without its experiments."""
-    parameters, *cells = [cell.source for cell in nbformat.read(PATH, 4).cells if cell.cell_type == "code"]
-    names = {}
-    exec(parameters, names)
-    statements = [s for cell in cells for s in ast.parse(cell).body if is_definition(s) or names_stories(s)]
-    exec(compile(ast.Module(statements, []), PATH.name, "exec"), names)
+def lesson_with(**changes):
+    names = definitions("05", {"T", "shift", "d", "STORIES"})
     names.update(changes)
     return SimpleNamespace(**names)
 
 
-def names_stories(statement):
-    return ast.unparse(statement).startswith("STORIES =")
-
-
-lesson = definitions()
+lesson = lesson_with()
 
 
 def integrated(y, d, phi, date=None):
@@ -98,7 +85,7 @@ def test_the_average_is_a_weighted_mean():
     [({"shift": 1}, {lesson.BREAKS}), ({"d": 0.3}, {lesson.MEMORY}), ({"T": 136}, set(lesson.STORIES))],
 )
 def test_a_changed_number_changes_the_series_of_its_story_and_no_other(change, affected):
-    changed = definitions(**change)
+    changed = lesson_with(**change)
     for story in lesson.STORIES:
         before, after = (each.draw(story, np.random.default_rng(0), 3) for each in (lesson, changed))
         assert np.array_equal(before, after) == (story not in affected)

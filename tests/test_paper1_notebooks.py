@@ -1,10 +1,7 @@
 """The functions that lesson and audit 01 define, and the simulated outcomes that the lesson describes."""
 
-import ast
-from functools import cache
 from types import SimpleNamespace
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,34 +12,19 @@ from breakroots.batch import FDF, FourierDF
 from breakroots.data.bundled import resource_dir
 from breakroots.processes import arfima, gaussian
 from breakroots.simulation.sieve import Sieve
+from reference.notebooks import definitions
 
 CONSTANTS = {"PAIRS", "TABULATED_TAU", "TABULATED_F", "LEVEL"}
 
 
-def is_definition(statement):
-    if isinstance(statement, ast.Assign):
-        return any(getattr(node, "id", "") in CONSTANTS for node in ast.walk(statement.targets[0]))
-    return isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef)
-
-
-@cache
-def definitions(folder):
-    """A notebook's imports, functions and constants, without its experiments."""
-    (path,) = (resource_dir("notebooks") / folder).glob("01_*.ipynb")
-    code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
-    names = {}
-    exec(compile(ast.Module(list(filter(is_definition, ast.parse(code).body)), []), path, "exec"), names)
-    return SimpleNamespace(**names)
-
-
-@pytest.fixture
+@pytest.fixture(scope="module")
 def lesson():
-    return definitions(".")
+    return SimpleNamespace(**definitions("01", CONSTANTS))
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def audit():
-    return definitions("audit")
+    return SimpleNamespace(**definitions("audit/01", CONSTANTS))
 
 
 @pytest.mark.parametrize("lags", [0, 1, 4])

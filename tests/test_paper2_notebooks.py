@@ -1,10 +1,6 @@
 """The code that lesson and audit 02 define for themselves."""
 
-import ast
-from pathlib import Path
-
 import matplotlib.pyplot as plt
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,34 +12,20 @@ from statsmodels.tsa.stattools import kpss
 import breakroots as br
 from breakroots.compendium import Study
 from breakroots.processes import gaussian, step
+from reference.notebooks import NOTEBOOKS, definitions
 
-NOTEBOOKS, NAME = Path(__file__).parents[1] / "notebooks", "02_unattended_breaks.ipynb"
 CONSTANTS = {"PANELS", "LEVEL", "SEASONS", "OTHER", "ALPHAS", "SIGMAS", "BREAKS", "DESIGNS", "WEIGHTS"}
 CONSTANTS |= {"PAIRS", "BANDWIDTHS", "FILTERS"}
 
 
-def is_definition(node):
-    if isinstance(node, ast.Assign):
-        return any(isinstance(n, ast.Name) and n.id in CONSTANTS for n in ast.walk(node.targets[0]))
-    return isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef)
-
-
-def definitions(path):
-    """A notebook's imports, functions and constants, without running its experiments."""
-    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    nodes = [node for source in cells for node in ast.parse(source).body if is_definition(node)]
-    exec(compile(ast.Module(nodes, []), path.name, "exec"), names := {})
-    return names
-
-
 @pytest.fixture(scope="module")
 def lesson():
-    return definitions(NOTEBOOKS / NAME)
+    return definitions("02", CONSTANTS)
 
 
 @pytest.fixture(scope="module")
 def audit():
-    return definitions(NOTEBOOKS / "audit" / NAME)
+    return definitions("audit/02", CONSTANTS)
 
 
 @pytest.mark.filterwarnings("ignore")  # statsmodels warns when its table of p-values runs out

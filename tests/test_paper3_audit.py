@@ -1,5 +1,7 @@
 """The audit of Gil-Alana and Yaya: its own calculations, and the findings that it states in fixed text."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,9 +11,10 @@ import breakroots as br
 from breakroots.batch import Robinson
 from breakroots.data.bundled import resource_dir
 from breakroots.processes import arfima, gaussian
-from reference.paper3 import definitions
+from reference.notebooks import definitions
 
-audit = definitions("notebooks/audit")
+CONSTANTS = {"Z_95", "ORDERS", "GAPS", "CELLS", "TERMS", "BAND", "COLUMNS", "ODD_ROWS", "TAU_BOUNDS"}
+audit = SimpleNamespace(**definitions("audit/03", CONSTANTS))
 CELLS = pd.read_csv(resource_dir("data") / "results" / "paper3.csv")
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import breakroots as br
 from breakroots.batch import Robinson
 from breakroots.processes import arfima, gaussian
-from reference.paper3 import definitions
+from reference.notebooks import definitions
 
-lesson = definitions("notebooks")
+lesson = SimpleNamespace(**definitions("03"))
 GDP = np.log(br.load("gdp_per_capita"))
 USA = GDP["USA"].to_numpy()
 

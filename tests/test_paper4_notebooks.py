@@ -1,9 +1,5 @@
 """The code that lesson and audit 04 define for themselves, and what they say of simulated outcomes."""
 
-import ast
-from pathlib import Path
-
-import nbformat
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -14,27 +10,17 @@ from scipy.special import binom
 import breakroots as br
 from breakroots.batch import FDF, SBFDF
 from breakroots.processes import arfima, gaussian, ramp, step
-
-NOTEBOOKS, NAME = Path(__file__).parents[1] / "notebooks", "04_long_memory_or_breaks.ipynb"
-
-
-def definitions(path):
-    """A notebook's imports and functions, without running its experiments."""
-    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    kinds = ast.Import | ast.ImportFrom | ast.FunctionDef
-    nodes = [node for source in cells for node in ast.parse(source).body if isinstance(node, kinds)]
-    exec(compile(ast.Module(nodes, []), path.name, "exec"), names := {})
-    return names
+from reference.notebooks import definitions
 
 
 @pytest.fixture(scope="module")
 def lesson():
-    return definitions(NOTEBOOKS / NAME)
+    return definitions("04")
 
 
 @pytest.fixture(scope="module")
 def audit():
-    return definitions(NOTEBOOKS / "audit" / NAME)
+    return definitions("audit/04")
 
 
 def difference(x, d):
