@@ -7,7 +7,8 @@ import shutil
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, find, settings
+from hypothesis import strategies as st
 
 matplotlib.use("Agg")
 
@@ -24,6 +25,8 @@ settings.load_profile("quick")
 
 
 def pytest_collection_finish():
+    # On first use Hypothesis looks for what holds its generator, and warns if the holder is frozen.
+    find(st.booleans(), bool)
     gc.freeze()  # so that the collections below need not walk through the libraries
 
 

@@ -184,7 +184,7 @@ def _settle_serials(fields: Fields, freqs: np.ndarray, notes: list[str]) -> None
         fields["serial"][rows], freqs[rows] = np.nan, "Q"
         notes.append("Read five-digit dates as a year and a quarter.")
     elif len(serial):
-        first = EXCEL_DAY_ZERO.astype("datetime64[D]") + int(serial[0])
+        first = EXCEL_DAY_ZERO.astype("datetime64[D]") + np.timedelta64(int(serial[0]), "D")
         notes.append(f"Read numbers as Excel dates, so that {serial[0]:.0f} is {first}.")
 
 
