@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from tools.benchmarks.timing import duration
+from tools.benchmarks.timing import ONE_THREAD, duration
 from tools.markdown import markdown
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,8 +41,7 @@ def released() -> Iterator[Path]:
 
 
 def probe(root: Path, *arguments: str) -> float:
-    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    environment = os.environ | threads | {"PYTHONPATH": str(root / "lib")}
+    environment = os.environ | ONE_THREAD | {"PYTHONPATH": str(root / "lib")}
     command = [sys.executable, str(PROBE), *arguments]
     return float(subprocess.check_output(command, cwd=root, env=environment))
 

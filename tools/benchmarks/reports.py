@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import breakroots as br
-from tools.benchmarks.timing import duration, noise
+from tools.benchmarks.timing import ONE_THREAD, duration, noise
 from tools.markdown import markdown
 
 IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
@@ -17,7 +17,7 @@ IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
 
 def command_seconds(folder: str, *arguments: str) -> float:
     """The least processor time of three runs of Python with these arguments."""
-    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    environment = os.environ | ONE_THREAD
     times = []
     for _ in range(3):
         start = os.times()

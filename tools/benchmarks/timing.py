@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+# For the environment of a timed subprocess, which `one_thread` does not reach.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
 
 def seconds(work: Callable[[], Any], budget: float = 1.0) -> float:
     """The least processor time of as many runs as fit in `budget` seconds, and of one at least."""
