@@ -97,6 +97,25 @@ def _origin(d: float, trending: bool) -> str:
     return "mean" if d < 0.5 else "first value"
 
 
+def _whether_stationary(account: Account) -> str:
+    low, high = account.d_interval
+    if low < 0.5 < high:
+        return (
+            "The series may or may not be stationary: that needs d below 0.5, and the interval for d "
+            "includes 0.5. Either way, HAC (Newey-West) standard errors of a mean or trend are too small, "
+            "and a regression in levels can be spurious."
+        )
+    if _memory(account) < 0.5:
+        return (
+            "With d below 0.5 the series is stationary, but forecasts return to the mean slowly, and HAC "
+            "(Newey-West) standard errors of a mean or trend are too small."
+        )
+    return (
+        "With d of 0.5 or more the series is not stationary: forecast intervals keep widening, and a "
+        "regression in levels can be spurious."
+    )
+
+
 def _what_follows(account: Account, story: str) -> str:
     if story == STATIONARY:
         return (
@@ -109,24 +128,8 @@ def _what_follows(account: Account, story: str) -> str:
             "A regression without these terms can be spurious. The number and shape of the breaks are less "
             "certain than their presence, so check them against what you know of the period."
         )
-    low, high = account.d_interval
-    if story == LONG_MEMORY and low < 0.5 < high:
-        return (
-            "The series may or may not be stationary: that needs d below 0.5, and the interval for d "
-            "includes 0.5. Either way, HAC (Newey-West) standard errors of a mean or trend are too small, "
-            "and a regression in levels can be spurious. Many small breaks would look much like long memory."
-        )
-    if story == LONG_MEMORY and _memory(account) < 0.5:
-        return (
-            "With d below 0.5 the series is stationary, but forecasts return to the mean slowly, and HAC "
-            "(Newey-West) standard errors of a mean or trend are too small. Many small breaks would look "
-            "much like long memory."
-        )
     if story == LONG_MEMORY:
-        return (
-            "With d of 0.5 or more the series is not stationary: forecast intervals keep widening, and a "
-            "regression in levels can be spurious. Many small breaks would look much like long memory."
-        )
+        return f"{_whether_stationary(account)} Many small breaks would look much like long memory."
     permanent = (
         "Forecasts start from where the series now is, and their intervals widen without limit. A regression "
         "in levels on another such series is spurious unless the two are cointegrated."
