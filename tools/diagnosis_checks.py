@@ -9,10 +9,10 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
-from breakroots.core import family
-from breakroots.core.family import BREAKS, STORIES
 from breakroots.diagnosis.account import Account, account_for
 from breakroots.inputs.series import prepare
+from breakroots.model import family
+from breakroots.model.family import BREAKS, STORIES
 from breakroots.processes import arfima, realistic_errors, step
 
 T, SERIES_A_STORY, SEED = 200, 30, 13

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from . import _released
 from .data import load, read_series, read_table
 from .diagnosis.diagnose import Diagnosis, diagnose
-from .diagnosis.report import report
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
@@ -16,6 +15,7 @@ from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
 from .processes import fracdiff
+from .reporting.report import report
 from .results.result import Result
 from .simulation.runner import monte_carlo
 

@@ -15,20 +15,20 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from .core.batches import Array
-from .core.family import STORIES
+from .core.arrays import Array
 from .core.robinson import RobinsonStatistic
-from .diagnosis import preparation
 from .diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
 from .diagnosis.probabilities import log_evidence
-from .diagnosis.report import table_files
 from .methods.robinson import Robinson
+from .model.family import STORIES
+from .reporting import preparation
+from .reporting.report import table_files
 from .results.files import write_whole
 from .simulation.inference import Inference
 
 # The old name, and where it is now. Both are within the package.
 FORWARDED = {
-    "compendium.report.NO_LOGARITHM": "diagnosis.preparation:NO_LOGARITHM",
+    "compendium.report.NO_LOGARITHM": "reporting.preparation:NO_LOGARITHM",
     "compendium.report.as_read": "_released:as_read",
     "compendium.report.prepare_series": "_released:prepare_series",
     "compendium.report.prepare_table": "_released:prepare_table",
@@ -39,8 +39,8 @@ FORWARDED = {
     "core.robinson.Robinson": "core.robinson:RobinsonStatistic",
     "core.sb_fdf.SBFDF": "core.sb_fdf:SBFDFStatistic",
     "core.stationarity.Stationarity": "core.stationarity:StationarityStatistic",
-    "core.stories.STORIES": "core.family:STORIES",
-    "methods.dates.seasonal_period": "inputs.calendar:seasonal_period",
+    "core.stories.STORIES": "model.family:STORIES",
+    "methods.dates.seasonal_period": "inputs.index:seasonal_period",
     "methods.diagnose_reading.WIDE_LEAD": "_released:WIDE_LEAD",
     "methods.diagnose_rule.judge": "_released:judge",
     "methods.diagnose_rule.margin": "_released:margin",

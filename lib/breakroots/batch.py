@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .core import cramer_von_mises
-from .core.batches import CHUNK_SIZE, Array
+from .core.arrays import CHUNK_SIZE, Array
 from .diagnosis.probabilities import probabilities
 from .inputs import options
-from .inputs.batches import as_batch
+from .inputs.batch import as_batch
 from .inputs.options import Seed
-from .inputs.specification import MAX_DRAWS
 from .methods.fdf import FDF
 from .methods.fourier_df import FourierDF
 from .methods.local_whittle import LocalWhittle
 from .methods.qu import Qu
 from .methods.robinson import Robinson
 from .methods.sb_fdf import SBFDF
+from .methods.specification import MAX_DRAWS
 from .methods.stationarity import Stationarity
 from .simulation.runner import seed_from
 from .simulation.sieve import Sieve

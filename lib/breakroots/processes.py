@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
 from .core import filters
-from .core.batches import Array
+from .core.arrays import Array
 from .core.terms import spectral_indicators
 from .data.bundled import resource_dir
 from .inputs import options
-from .inputs.batches import MAX_LENGTH
-from .inputs.manual import documented
+from .inputs.batch import MAX_LENGTH
 from .inputs.options import Seed
 from .inputs.series import SeriesLike, as_series
+from .methods.docstrings import documented
 from .simulation.runner import MAX_REPLICATIONS, seed_from
 
 __all__ = ["arfima", "gaussian", "ramp", "realistic_errors", "seasonal_walk", "step"]

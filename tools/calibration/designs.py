@@ -12,7 +12,7 @@ import pandas as pd
 
 import breakroots as br
 from breakroots.batch import FDF, SBFDF, FourierDF, LocalWhittle, Qu, Robinson, Stationarity
-from breakroots.core.batches import Array
+from breakroots.core.arrays import Array
 from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_walk, step
 
 BURN_IN = 50

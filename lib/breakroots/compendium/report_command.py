@@ -12,9 +12,9 @@ from markupsafe import escape
 from breakroots.compendium.cli_options import JOBS, SCHEDULER, require_scheduler, require_writable
 from breakroots.data import read_series, read_table
 from breakroots.diagnosis.account import TrendChoice
-from breakroots.diagnosis.preparation import Changes
-from breakroots.diagnosis.report import build_report, page_path
-from breakroots.inputs.advice import for_command_line
+from breakroots.inputs.cures import for_command_line
+from breakroots.reporting.preparation import Changes
+from breakroots.reporting.report import build_report, page_path
 from breakroots.results.files import write_whole
 
 LONGEST_NAME = 160  # bytes, which leaves room for the tables' endings within a file system's 255

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from . import terms
-from .batches import Array
+from .arrays import Array
 from .filters import convolve
 from .projections import nudged, orthonormal_basis, residuals, sum_of_squares
 

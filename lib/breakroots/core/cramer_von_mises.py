@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.optimize import brentq
 
-from .batches import Array
+from .arrays import Array
 
 _TERMS = 400
 _MEANS = np.array([1 / 6, 1 / 15])

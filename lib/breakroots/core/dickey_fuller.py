@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .batches import Array
+from .arrays import Array
 from .projections import EXACT_FIT_SHARE, cholesky, residuals, sum_of_squares
 
 

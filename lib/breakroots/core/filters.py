@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from .batches import Array
+from .arrays import Array
 
 
 def fractional_weights(d: float | Array, length: int) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import dickey_fuller as df
 from . import terms
-from .batches import Array, in_chunks, in_groups
+from .arrays import Array, in_chunks, in_groups
 from .filters import fracdiff
 from .projections import orthonormal_basis, residuals
 

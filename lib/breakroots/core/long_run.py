@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .batches import Array
+from .arrays import Array
 
 
 def bartlett_windows(partial_sums: Array, bandwidth: int) -> Array:

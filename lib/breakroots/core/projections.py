@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .batches import Array
+from .arrays import Array
 
 # A sum of squares below this share of the original is rounding error: the fit is exact.
 EXACT_FIT_SHARE = 1e-11

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import filters, short_run, terms
-from .batches import Array, in_chunks, in_groups
+from . import filters, robinson_errors, terms
+from .arrays import Array, in_chunks, in_groups
 from .projections import cholesky, orthonormal_basis, residuals, sum_of_squares
 from .seasons import season_dummies
 from .spectrum import fourier_frequencies, periodogram
@@ -86,10 +86,10 @@ class RobinsonStatistic:
         errors, frequency = self.residuals(filtered)
         length = errors.shape[1]
         if self.errors == "auto":
-            power = periodogram(short_run.even_variance(errors, self.basis(length)))
+            power = periodogram(robinson_errors.even_variance(errors, self.basis(length)))
             psi = _frequency_weights(self.root, self.period, length).psi
             candidates = range(self.order, self.order + self.further_orders + 1)
-            orders = short_run.choose_order(power, psi, length, candidates)
+            orders = robinson_errors.choose_order(power, psi, length, candidates)
             fit = in_groups(partial(self._from_periodogram, length), power, orders)
         else:
             fit = self._from_periodogram(
@@ -102,7 +102,7 @@ class RobinsonStatistic:
         information = used @ psi**2
         if order:
             angles = np.outer(np.arange(1, order + 1), fourier_frequencies(length))
-            model = short_run.autoregression if self.errors == "ar" else short_run.bloomfield
+            model = robinson_errors.autoregression if self.errors == "ar" else robinson_errors.bloomfield
             inverse_spectrum, gradient = model(power * counts, angles)
             power = power * inverse_spectrum
             # Estimating the error model uses up the part of psi that its gradient spans.

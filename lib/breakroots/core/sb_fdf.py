@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from . import dickey_fuller as df
-from .batches import Array, in_chunks, in_groups
+from .arrays import Array, in_chunks, in_groups
 from .break_dates import least_squares_dates, likeliest_date, trimmed_dates
 from .fdf import detrend, fixed_basis
 from .filters import fractional_weights

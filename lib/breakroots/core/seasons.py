@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import fdtrc
 
-from .batches import Array
+from .arrays import Array
 from .projections import sum_of_squares
 
 FEWEST_CYCLES = 3

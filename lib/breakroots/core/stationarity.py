@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import terms
-from .batches import Array, in_chunks
+from .arrays import Array, in_chunks
 from .filters import convolve, unit_root_polynomial
 from .long_run import bartlett_windows
 from .projections import EXACT_FIT_SHARE, cholesky, orthonormal_basis, residuals, sum_of_squares

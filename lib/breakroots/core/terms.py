@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .batches import Array
+from .arrays import Array
 from .filters import fractional_weights
 from .projections import orthonormal_basis
 

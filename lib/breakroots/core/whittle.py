@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .batches import Array, in_chunks
+from .arrays import Array, in_chunks
 from .filters import fractional_weights
 from .spectrum import fourier_frequencies, periodogram
 

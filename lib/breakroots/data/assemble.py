@@ -6,15 +6,15 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ..inputs.advice import advice, message_of, option
-from ..inputs.date_forms import is_date
-from ..inputs.dates import Dates, parse_dates
-from ..inputs.wording import counted, listing
+from ..dates.forms import is_date
+from ..dates.parsing import AmbiguousOrder, Dates, parse_dates
+from ..inputs.cures import advice, either, message_of, option
 from .grid import check_size
 from .index import choose_frequency, counted_index, date_index
 from .layout import not_a_date
-from .series import Contents, TextSeries
+from .tables import Contents, TextSeries
 from .values import BadCell, NumberReader
+from .wording import counted, listing
 
 Outcome = TypeVar("Outcome")
 _REASONS_TO_SHOW = 3
@@ -30,7 +30,11 @@ def assemble(
     """The table, and its frequency in words."""
     series, labels = contents.series, contents.labels
     if labels is not None and labels.dtype == object:
-        dates = parse_dates(labels, notes, dayfirst, freq)
+        try:
+            dates = parse_dates(labels, notes, dayfirst, freq)
+        except AmbiguousOrder as doubt:
+            cure = either("dayfirst=True or dayfirst=False", "--dayfirst or --monthfirst")
+            raise ValueError(advice(f"{doubt} Pass ", cure, ".")) from None
         series, _ = _for_each(series, lambda one: _check_dates(one, labels, contents.lines, dates), notes)
         used = _used_labels(series)
         if freq is None and len(series) == 1:  # in a wide table, the other frequencies' columns are empty

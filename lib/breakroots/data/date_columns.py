@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs import date_forms
-from ..inputs.date_forms import DATE_HEADING, YEAR_HEADING, heading_of_cycle, is_date, part_of_year
-from ..inputs.wording import counted, fold, listing
+from ..dates import forms
+from ..dates.forms import DATE_HEADING, YEAR_HEADING, heading_of_cycle, is_date, part_of_year
+from ..dates.labels import fold
 from .grid import SAMPLE_ROWS, Grid, where
 from .headings import fill_forward
 from .values import is_number
+from .wording import counted, listing
 
 # The usual steps between dates that are plain numbers: years with their fractions, and counts of days.
 _YEAR_STEPS = (1, 0.5, 0.25, 0.08, 0.09, 0.1, 0.01)
@@ -181,7 +182,7 @@ def _join_parts(grid: Grid, notes: list[str]) -> Grid:
         suffixes = _suffixes(body[:, column], headings[column], beside_years=abs(column - year) == 1)
         if column != year and suffixes is not None:
             parts[column] = suffixes
-    weeks = [column for column in parts if date_forms.WEEK_HEADING.fullmatch(headings[column])]
+    weeks = [column for column in parts if forms.WEEK_HEADING.fullmatch(headings[column])]
     if weeks and (len(weeks) < len(parts) or date_column(grid) != year):
         # There are several ways to count weeks, so any other part or date is preferred.
         parts = {column: suffixes for column, suffixes in parts.items() if column not in weeks}
@@ -234,8 +235,8 @@ def _years_and_headings(grid: Grid) -> tuple[int, int, list[str]] | None:
 
 def _suffixes(cells: np.ndarray, heading: str, beside_years: bool) -> dict[str, str] | None:
     """If the column holds parts of a year, what each of its texts adds to the year."""
-    says_which = any(pattern.fullmatch(heading) for pattern in date_forms.PART_HEADINGS)
-    says_period = bool(date_forms.PERIOD_HEADING.fullmatch(heading))
+    says_which = any(pattern.fullmatch(heading) for pattern in forms.PART_HEADINGS)
+    says_period = bool(forms.PERIOD_HEADING.fullmatch(heading))
     if not (says_which or says_period or beside_years):
         return None
     texts = set(cells)
@@ -255,7 +256,7 @@ def _suffixes(cells: np.ndarray, heading: str, beside_years: bool) -> dict[str, 
 
 def _day_column(body: np.ndarray, headings: list[str], year: int, month: int) -> int | None:
     """Headed as such, or else unheaded, next to the months, and needed to tell the rows apart."""
-    headed = [column for column, heading in enumerate(headings) if date_forms.DAY_HEADING.fullmatch(heading)]
+    headed = [column for column, heading in enumerate(headings) if forms.DAY_HEADING.fullmatch(heading)]
     if headed:
         return headed[0] if where(str.isdecimal, body[:, headed[0]]).mean() > 0.5 else None
     column = month + (month - year)

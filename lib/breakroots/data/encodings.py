@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import islice
 
-from ..inputs.advice import advice, either, option
+from ..inputs.cures import advice, either, option
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with

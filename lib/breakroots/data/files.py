@@ -8,11 +8,12 @@ import re
 import zipfile
 from pathlib import Path, PurePosixPath
 
-from ..inputs.advice import advice, option
-from ..inputs.wording import fold, listing
+from ..dates.labels import fold
+from ..inputs.cures import advice, option
 from .formats import check_unpacked_size, choose_part, parquet_grid, parsing, stata_grid
 from .grid import Grid
 from .text import text_grid
+from .wording import listing
 from .workbooks import xls_grid, xlsx_grid
 
 MAX_BYTES = 50_000_000

@@ -10,11 +10,12 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ..inputs.advice import advice, option
-from ..inputs.date_forms import DATE_HEADING, is_date
-from ..inputs.wording import counted, fold, listing
+from ..dates.forms import DATE_HEADING, is_date
+from ..dates.labels import fold
+from ..inputs.cures import advice, option
 from .grid import MAX_CELLS, MAX_ROWS, Grid, check_size, make_grid, tidy
 from .headings import NAME_HEADING
+from .wording import counted, listing
 
 MAX_UNPACKED_BYTES = 250_000_000
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inputs.date_forms import is_date
-from ..inputs.wording import counted, listing
+from ..dates.forms import is_date
 from .values import is_missing, is_number
+from .wording import counted, listing
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000

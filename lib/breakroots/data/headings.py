@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..inputs.date_forms import DATE_HEADING, is_date
-from ..inputs.wording import fold
+from ..dates.forms import DATE_HEADING, is_date
+from ..dates.labels import fold
 from .grid import SAMPLE_ROWS, Grid
 from .values import is_number
 

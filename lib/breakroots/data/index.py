@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..inputs.advice import advice, option
-from ..inputs.calendar import Calendar, calendar_of, longest_break
-from ..inputs.dates import Dates
-from ..inputs.wording import counted
+from ..dates.calendar import Calendar, calendar_of, longest_break
+from ..dates.parsing import Dates
+from ..inputs.cures import advice, option
 from .grid import check_size
+from .wording import counted
 
 # From the coarsest to the finest.
 FREQUENCIES = {"Y": "annual", "H": "half-yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}

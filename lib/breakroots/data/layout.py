@@ -7,13 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..inputs.date_forms import DATE_HEADING, MONTHS, is_date
-from ..inputs.dates import parse_dates
-from ..inputs.wording import counted, fold, listing
+from ..dates.forms import DATE_HEADING, MONTHS, is_date
+from ..dates.labels import fold
+from ..dates.parsing import parse_dates
 from .date_columns import date_column, gather_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
 from .headings import NAME_HEADING, SUMMARY, column_names, find_header
 from .values import holds_numbers, is_missing, is_number, not_a_number
+from .wording import counted, listing
 
 # A number with something wrong about it, such as "about 1.5", "3x" or "inf".
 _DAMAGED_NUMBER = re.compile(r"(\S+ )?\W?\d*[.,]\d+ ?\S*|[-+]?\d\S*|[-+]?inf(inity)?", re.IGNORECASE)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..inputs.calendar import TRADING_DAYS, calendar_of
-from ..inputs.labels import label
-from ..inputs.timeline import timeline_of
-from ..inputs.wording import counted, listing
+from ..dates.calendar import TRADING_DAYS, calendar_of
+from ..dates.labels import label
+from ..dates.timeline import timeline_of
+from .wording import counted, listing
 
 
 def treat_missing(series: pd.Series, missing: str) -> pd.Series:

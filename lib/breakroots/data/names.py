@@ -8,11 +8,12 @@ from itertools import compress
 
 import numpy as np
 
-from ..inputs.advice import advice, option
-from ..inputs.dates import parse_dates
-from ..inputs.wording import counted, fold, listing
-from .series import Contents, TextSeries
+from ..dates.labels import fold
+from ..dates.parsing import parse_dates
+from ..inputs.cures import advice, option
+from .tables import Contents, TextSeries
 from .values import is_missing, is_number, not_a_number
+from .wording import counted, listing
 
 # What stands between a code and a name, as in "NL:Northland", "Northland (NL)" and "NL - Northland".
 _BETWEEN_PARTS = re.compile(r"[,;:|/\\()\[\]]| -+ ")

@@ -12,16 +12,16 @@ from typing import Literal
 
 import pandas as pd
 
-from ..inputs.advice import advice, message_of, option
-from ..inputs.manual import documented
-from ..inputs.wording import fold
+from ..dates.labels import fold
+from ..inputs.cures import advice, message_of, option
+from ..methods.docstrings import documented
 from .assemble import assemble
 from .files import read_grid
 from .index import FREQUENCIES
 from .layout import find_tables
 from .missing import treat_missing
 from .names import combine, select
-from .series import split_series
+from .tables import split_series
 from .values import NumberReader
 from .wide import wide_tables
 

@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from ..inputs.advice import advice, option
-from ..inputs.date_forms import is_date
+from ..dates.forms import is_date
+from ..inputs.cures import advice, option
 from .encodings import decode
 from .grid import Grid, Row, check_size, make_grid, tidy
 from .values import is_missing, is_number

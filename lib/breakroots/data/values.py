@@ -8,8 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..inputs.advice import advice, option
-from ..inputs.wording import counted, listing
+from ..inputs.cures import advice, option
+from .wording import counted, listing
 
 _MISSING = re.compile(
     r"|\.{1,3}|\.[a-z]|[-–—]+|\?|\*+|:( ?[a-z@]{1,6})?|\((na|[dsx])\)|\[[a-z]\]"

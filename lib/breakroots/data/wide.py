@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..inputs.date_forms import is_date, part_of_year
-from ..inputs.wording import fold
+from ..dates.forms import is_date, part_of_year
+from ..dates.labels import fold
 from .date_columns import date_column, mark_early_years, steps_like_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
 from .headings import SUMMARY, fill_forward
 from .layout import Table
-from .series import Contents, TextSeries, identifying_columns, split_series
+from .tables import Contents, TextSeries, identifying_columns, split_series
 from .values import holds_numbers, is_missing, is_number
 
 _FEWEST_DATES = 3

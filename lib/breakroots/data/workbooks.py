@@ -8,7 +8,7 @@ from contextlib import closing
 from itertools import islice
 from typing import IO
 
-from ..inputs.wording import fold
+from ..dates.labels import fold
 from .formats import as_text, check_unpacked_size, choose_part, parsing
 from .grid import Grid, Row, check_size, make_grid
 from .values import is_number

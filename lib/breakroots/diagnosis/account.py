@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from ..core import family
-from ..core.batches import Array
-from ..core.cleaning import Cleaned, Seasons, clean
-from ..core.family import BREAKS, D_GRID, STORIES, UNIT_ROOT, Average, Model
+from ..core.arrays import Array
 from ..inputs import options
-from ..inputs.batches import NOTHING_LEFT
-from ..inputs.calendar import seasonal_period
+from ..inputs.batch import NOTHING_LEFT
+from ..inputs.index import seasonal_period
 from ..inputs.series import Sample
+from ..model import family
+from ..model.cleaning import Cleaned, Seasons, clean
+from ..model.family import BREAKS, D_GRID, STORIES, UNIT_ROOT, Average, Model
 
 TrendChoice = Literal["auto", "c", "ct"]
 Prior: TypeAlias = Mapping[str, float] | Sequence[float] | pd.Series | None

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.signal import lfilter
 
-from ..core.family import Model
-from ..core.shifts import GRADUAL_SHARE
-from ..inputs.advice import advice, either
-from ..inputs.labels import label
+from ..dates.labels import label
+from ..inputs.cures import advice, either
+from ..model.family import Model
+from ..model.shifts import GRADUAL_SHARE
 from .account import INCONCLUSIVE, Account
-from .reading import BREAKS, LONG_MEMORY, STATIONARY, best_model, listed, percent
+from .words import BREAKS, LONG_MEMORY, STATIONARY, best_model, listed, percent
 
 SLOW = 0.1  # a half-life above this share of the sample is hard to tell from a unit root
 # Logarithms are advised if the shocks' size has this elasticity to a level that at least doubles.

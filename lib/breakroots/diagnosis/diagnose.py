@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 import pandas as pd
 
-from ..core.family import STORIES, UNIT_ROOT
+from ..dates.labels import label
 from ..inputs import options
-from ..inputs.labels import label
 from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
+from ..model.family import STORIES, UNIT_ROOT
 from ..results.result import Text
 from ..simulation.parallel import one_thread
 from ..simulation.runner import seed_from
@@ -19,8 +19,8 @@ from .account import RULE, VERDICT_NEEDS, Account, Prior, TrendChoice, account_f
 from .advice import advise
 from .disagreement import compare_with_verdict
 from .many import diagnose_columns
-from .reading import describe, percent, read
 from .tests import run_tests
+from .words import describe, percent, read
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

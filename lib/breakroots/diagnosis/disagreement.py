@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.family import STORIES, Model
 from ..core.whittle import periodogram
+from ..model.family import STORIES, Model
 from .account import INCONCLUSIVE, Account
-from .reading import BREAKS, LONG_MEMORY, STATIONARY, UNIT_ROOT, best_model, listed
 from .tests import (
     ADF,
     ESTIMATE,
@@ -30,6 +29,7 @@ from .tests import (
     ZIVOT_ANDREWS,
     not_run,
 )
+from .words import BREAKS, LONG_MEMORY, STATIONARY, UNIT_ROOT, best_model, listed
 
 CLEAR = 0.01  # a p-value that chance among a few tests does not explain
 # Tests of d = 0 are misled by errors whose long-run variance is this many times their variance: an AR of 0.5.

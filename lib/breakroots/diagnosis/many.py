@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import false_discovery_control
 
-from ..core.family import STORIES
-from ..inputs.calendar import seasonal_period
+from ..inputs.index import seasonal_period
 from ..inputs.series import Sample, prepare
-from ..inputs.specification import MAX_DRAWS
+from ..methods.specification import MAX_DRAWS
+from ..model.family import STORIES
 from ..simulation.parallel import map_tasks
 from .account import Prior, TrendChoice, account_for
 from .tests import ADF, FOURIER, KPSS, ZIVOT_ANDREWS, Battery, not_run

@@ -5,10 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..inputs import options
-from ..inputs.batches import as_batch
-from ..inputs.calendar import seasonal_period
+from ..inputs.batch import as_batch
+from ..inputs.index import seasonal_period
 from ..simulation.parallel import one_thread
 from .account import Prior, TrendChoice, log_posterior, prior_weights, usable_period, weigh
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from .account import Account
-from .reading import best_model
+from .words import best_model
 
 MOST_LAGS = 24
 # Residuals are cut off at this many standard deviations, or two outliers would make an autocorrelation.

@@ -12,10 +12,9 @@ from scipy.special import ndtr, ndtri
 
 from ..core import terms
 from ..core.dickey_fuller import default_max_lags
-from ..core.family import STORIES
 from ..core.projections import residuals
 from ..core.seasons import found_pattern, seasonal_pattern
-from ..inputs.labels import label
+from ..dates.labels import label
 from ..inputs.options import Trend
 from ..methods import local_whittle, qu
 from ..methods.estimate_d import GRID, estimate_d
@@ -23,6 +22,7 @@ from ..methods.fourier_df import fourier_df
 from ..methods.robinson import robinson
 from ..methods.sb_fdf import sb_fdf
 from ..methods.stationarity import stationarity
+from ..model.family import STORIES
 from ..results.result import Result
 from . import textbook
 from .account import Account

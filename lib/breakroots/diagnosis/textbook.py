@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.projections import orthonormal_basis, residuals
 from ..core.seasons import season_dummies
 from ..inputs.options import Trend

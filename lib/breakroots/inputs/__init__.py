@@ -1,1 +1,1 @@
-"""Checks on what a user passes in: series, batches, dates and options."""
+"""Checks on what a user passes in: a series, a batch and the options."""

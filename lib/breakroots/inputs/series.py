@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .advice import advice, either
-from .batches import MAX_LENGTH, MIN_LENGTH
-from .calendar import check_regular
-from .labels import label
+from ..dates.labels import label
+from .batch import MAX_LENGTH, MIN_LENGTH
+from .cures import advice, either
+from .index import check_regular
 
 SeriesLike = pd.Series | np.ndarray | Sequence[float]
 

@@ -11,17 +11,16 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.robinson import RobinsonStatistic
 from ..inputs import options
-from ..inputs.manual import documented
 from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, prepare
-from ..inputs.specification import notes_on_draws
 from ..results.result import Result
 from ..results.text import show
 from ..simulation.inference import Inference, quantile
 from ..simulation.parallel import once_slow
+from .docstrings import documented
 from .robinson import (
     INFERENCE,
     MODEL,
@@ -39,6 +38,7 @@ from .robinson import (
     model_used,
     pole_in_words,
 )
+from .specification import notes_on_draws
 
 GRID = np.linspace(-0.5, 2.5, 61)
 # Critical values change slowly with d, so they are simulated at every fifth point and interpolated.

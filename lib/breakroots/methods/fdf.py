@@ -6,19 +6,19 @@ from typing import Literal, TypeVar
 import pandas as pd
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.fdf import FDFFit, FDFStatistic, detrend
 from ..core.filters import fracdiff
 from ..core.sb_fdf import SBFDFStatistic
 from ..inputs import options
-from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
-from ..inputs.manual import documented
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Fit
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference
 from ..simulation.matched import NullErrors
+from .docstrings import documented
+from .integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
+from .specification import Fit
 
 Statistic = TypeVar("Statistic", FDFStatistic, SBFDFStatistic)
 

@@ -9,18 +9,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.fourier_df import FourierDFStatistic
 from ..inputs import options
-from ..inputs.batches import MAX_LENGTH
-from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
-from ..inputs.manual import documented
+from ..inputs.batch import MAX_LENGTH
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference, simulated_pvalues
 from ..simulation.matched import NullErrors
 from ..simulation.sieve import running_sums
+from .docstrings import documented
+from .integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
 
 MAX_PAIRS = 250_000
 LOWEST_FREQUENCY = 0.01

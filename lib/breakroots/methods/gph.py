@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from ..core import spectrum, terms
 from ..inputs import options
-from ..inputs.batches import standardise
-from ..inputs.manual import documented
+from ..inputs.batch import standardise
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference
+from .docstrings import documented
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from ..core import terms, whittle
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.spectrum import periodogram
 from ..inputs import options
-from ..inputs.batches import MAX_LENGTH, as_batch, refuse_exact_fits, standardise
-from ..inputs.integrated_null import pattern_in
-from ..inputs.manual import documented
+from ..inputs.batch import MAX_LENGTH, as_batch, refuse_exact_fits, standardise
 from ..inputs.options import Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference
+from .docstrings import documented
+from .integrated_null import pattern_in
 
 FEWEST_FREQUENCIES = 3
 BANDWIDTH_POWER = 0.65

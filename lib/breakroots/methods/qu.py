@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.whittle import QuFit, QuStatistic
 from ..inputs import options
-from ..inputs.batches import MAX_LENGTH
-from ..inputs.integrated_null import pattern_in
-from ..inputs.manual import documented
+from ..inputs.batch import MAX_LENGTH
 from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Specification
 from ..results.result import Result
 from ..simulation.inference import SIZES, Evidence, Inference, UnderNull, quantile, simulated_pvalues, stat_of
 from ..simulation.long_memory import LongMemory
+from .docstrings import documented
+from .integrated_null import pattern_in
 from .local_whittle import FEWEST_FREQUENCIES, checked_bandwidth, has_low_frequencies, seasonal_notes
+from .specification import Specification
 
 BANDWIDTH_POWER = 0.7
 # Qu's (2011) Table 1: for each trim, the critical values at 1%, 5% and 10%.

@@ -8,21 +8,21 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from ..core.batches import Array, in_chunks
+from ..core.arrays import Array, in_chunks
 from ..core.projections import residuals, sum_of_squares
 from ..core.robinson import SELECTION_GRID, RobinsonStatistic
+from ..core.robinson_errors import candidate_orders, whiteness_pvalue
 from ..core.seasons import FEWEST_CYCLES
-from ..core.short_run import candidate_orders, whiteness_pvalue
 from ..inputs import options
-from ..inputs.batches import MAX_LENGTH
-from ..inputs.calendar import seasonal_period
-from ..inputs.manual import documented
+from ..inputs.batch import MAX_LENGTH
+from ..inputs.index import seasonal_period
 from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Specification
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference, Tail, UnderNull
 from ..simulation.matched import NullErrors
+from .docstrings import documented
+from .specification import Specification
 
 REFERENCE = "Robinson (1994); Gil-Alana and Yaya"
 MAX_ORDER = 24

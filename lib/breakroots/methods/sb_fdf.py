@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.break_dates import trimmed_dates
 from ..core.sb_fdf import SBFDFStatistic
 from ..inputs import options
-from ..inputs.calendar import break_position
-from ..inputs.integrated_null import INFERENCE, REMOVE_SEASONS
-from ..inputs.manual import documented
+from ..inputs.index import break_position
 from ..inputs.options import AnyMethod, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Evidence, Inference
+from .docstrings import documented
 from .fdf import FractionalNull
+from .integrated_null import INFERENCE, REMOVE_SEASONS
 
 MAX_BREAKS = 5
 # Dating several breaks takes time in T squared.

@@ -7,19 +7,19 @@ from typing import Any, Literal, get_args
 import pandas as pd
 
 from ..core import cramer_von_mises
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.long_run import default_bandwidth
 from ..core.stationarity import StationarityFit, StationarityStatistic
 from ..inputs import options
-from ..inputs.batches import MAX_LENGTH
-from ..inputs.calendar import break_position, seasonal_period
-from ..inputs.manual import documented
+from ..inputs.batch import MAX_LENGTH
+from ..inputs.index import break_position, seasonal_period
 from ..inputs.options import Method, Seed
 from ..inputs.series import SeriesLike, prepare
-from ..inputs.specification import Specification
 from ..results.result import Result
 from ..simulation.inference import SIZES, Evidence, Inference, UnderNull, stat_of
 from ..simulation.matched import NullErrors
+from .docstrings import documented
+from .specification import Specification
 
 # A root at a tested frequency drives the first autocorrelation to 1 or -1, and a bootstrap that copied it
 # would have no power. So it copies no more than this.

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from ..core.batches import Array
-from ..inputs.labels import label
-from ..inputs.timeline import timeline_of
+from ..core.arrays import Array
+from ..dates.labels import label
+from ..dates.timeline import timeline_of
 
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#666666"
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import pandas as pd
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.projections import orthonormal_basis, residuals
-from ..inputs.labels import label
+from ..dates.labels import label
 from ..simulation.inference import main_column
 from .latex import captioned_values
 from .text import portable, show

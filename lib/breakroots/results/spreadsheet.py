@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..inputs.labels import label
+from ..dates.labels import label
 
 # A spreadsheet may split a line on any common separator, whatever the file's own is. So a cell can begin
 # in the middle of a name, and each place where a formula could then begin gets an apostrophe.

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..inputs.labels import label
+from ..dates.labels import label
 
 
 def show(value: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..core.batches import CHUNK_SIZE, Array
+from ..core.arrays import CHUNK_SIZE, Array
 from .matched import MatchedSieve, NullErrors
 from .parallel import once_slow, one_thread
 from .sieve import Sieve

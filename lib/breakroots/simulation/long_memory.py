@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from scipy.signal import lfilter
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.fdf import detrend
 from ..core.filters import fracdiff
 from ..core.spectrum import fourier_frequencies, periodogram

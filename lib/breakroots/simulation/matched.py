@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.projections import orthonormal_basis, residuals, sum_of_squares
 from .sieve import Sieve
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from .parallel import map_tasks
 
 MAX_REPLICATIONS = 100_000_000

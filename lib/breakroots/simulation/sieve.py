@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.dickey_fuller import default_max_lags
 
 # Draws discarded so that a resampled series starts near its stationary distribution.

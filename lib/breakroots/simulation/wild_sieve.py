@@ -8,7 +8,7 @@ under the alternative, and the test would lose much of its power.
 import numpy as np
 
 from ..core import terms
-from ..core.batches import Array
+from ..core.arrays import Array
 from ..core.dickey_fuller import choose_lags, default_max_lags
 from ..core.filters import fracdiff
 from ..core.projections import orthonormal_basis

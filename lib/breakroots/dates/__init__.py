@@ -1,0 +1,1 @@
+"""Parsing dates, and the one calendar rule."""

@@ -1,0 +1,22 @@
+"""A label as messages and tables print it, and as it is compared with others."""
+
+import re
+import unicodedata
+
+import pandas as pd
+
+_STRAIGHT = str.maketrans("‘’ʼ“”„‐–—−", "'''\"\"\"----")
+
+
+def fold(text: object) -> str:
+    """Text without its letter case, accents, spaces and underscores, and with straight quotes and dashes."""
+    plain = unicodedata.normalize("NFKD", str(text)).casefold().translate(_STRAIGHT)
+    return re.sub(r"[\s_\u0300-\u036f]", "", plain)
+
+
+def label(value: object) -> str:
+    """A date at midnight is just the date, an early year has no leading zero, and 1780.0 is 1780."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    text = str(value).removesuffix(" 00:00:00")
+    return text.lstrip("0") if isinstance(value, pd.Period) and text.isdecimal() else text
