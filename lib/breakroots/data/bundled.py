@@ -20,7 +20,7 @@ SeriesName = Literal[
     "us_real_interest_rate",
     "us_unemployment",
 ]
-TableName = Literal["gdp_per_capita", "nelson_plosser"]
+TableName = Literal["gdp_per_capita", "nelson_plosser", "real_exchange_rates", "us_macro"]
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _FREQUENCIES = {r"\d{3,4}": "Y", r"\d{4}Q\d": "Q", r"\d{4}-\d\d": "M"}
@@ -46,8 +46,9 @@ def load(name: SeriesName | TableName) -> pd.Series | pd.DataFrame:
     name : str
         Annual: "nile", "nile_minima", "us_gdp_since_1869", "us_gnp_since_1875", and the tables
         "gdp_per_capita" and "nelson_plosser". Quarterly: "uk_gas", "uk_nondurables", "us_gnp_per_capita",
-        "us_gnp_per_capita_since_1947", "us_gnp_quarterly", "us_real_interest_rate". Monthly:
-        "uk_driver_deaths", "us_unemployment". Daily: "sp500_returns".
+        "us_gnp_per_capita_since_1947", "us_gnp_quarterly", "us_real_interest_rate", and the table
+        "real_exchange_rates". Monthly: "uk_driver_deaths", "us_unemployment", and the table "us_macro".
+        Daily: "sp500_returns".
 
     Returns
     -------
