@@ -17,6 +17,7 @@ from scipy.special import softmax
 
 from .core.arrays import Array
 from .core.robinson import RobinsonStatistic
+from .dates.series_calendar import SeriesCalendar
 from .diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
 from .diagnosis.probabilities import log_evidence
 from .methods.robinson import Robinson
@@ -78,7 +79,7 @@ def plan_for(test: RobinsonStatistic, length: int, inference: str, reps: Any, rn
 
 
 def null_draws(plan: Inference, test: RobinsonStatistic, values: Array) -> Array:
-    return Robinson()._draws(plan, test, values[0], pd.RangeIndex(values.shape[1]))
+    return Robinson()._draws(plan, test, values[0], SeriesCalendar(pd.RangeIndex(values.shape[1])))
 
 
 def as_read(data: pd.Series | pd.DataFrame) -> pd.Series:

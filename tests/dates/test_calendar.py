@@ -1,13 +1,17 @@
 """One rule for order, gaps and seasons, whatever the labels are and wherever the series comes from."""
 
+import re
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 
 import breakroots as br
 from breakroots.batch import FDF
+from breakroots.dates import series_calendar
+from breakroots.dates.timeline import timeline_of
 from breakroots.inputs.cures import for_command_line
 from breakroots.inputs.index import seasonal_period
 from breakroots.inputs.series import prepare
@@ -192,3 +196,64 @@ def test_dates_before_1677():
     with pytest.raises(ValueError, match="gap between 0?626 and 0?628"):
         prepare(y.drop(y.index[5]))
     assert seasonal_period(None, pd.period_range("1500Q1", periods=60, freq="Q")) == 4
+
+
+FROM_YEAR_ONE = np.arange("0001", "0061", dtype="datetime64[Y]")
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.period_range("0001", periods=60, freq="Y"),
+        pd.period_range("9940", periods=60, freq="Y"),
+        pd.DatetimeIndex(FROM_YEAR_ONE.astype("datetime64[s]")),
+        pd.Index(FROM_YEAR_ONE.tolist()),
+        pd.Index(FROM_YEAR_ONE.astype("datetime64[D]").astype(str)),
+    ],
+    ids=["periods", "up to 9999", "timestamps", "date objects", "text"],
+)
+def test_annual_dates_from_year_one_have_a_calendar_and_a_plot(index):
+    y = pd.Series(WALK, index)
+    assert prepare(y).calendar.frequency == "annual"
+    result = br.sb_fdf(y, 1, break_date=index[29], inference="none")
+    assert result.break_index == 29
+    figure = result.plot()
+    figure.canvas.draw()
+    assert np.ptp(figure.axes[0].lines[0].get_xdata()) == pytest.approx(59, abs=0.01)
+    plt.close(figure)
+
+
+def test_a_local_time_that_occurs_twice_is_refused_with_cures_that_work():
+    y = pd.Series(WALK, pd.date_range("2020-10-24", periods=60, freq="h", tz="Europe/Berlin"))
+    with pytest.raises(ValueError, match="occurs twice") as caught:
+        br.sb_fdf(y, 1, break_date="2020-10-25 02:00", inference="none")
+    cures = re.findall(r"'([^']+\+0\d:00)'", str(caught.value))
+    assert [br.sb_fdf(y, 1, break_date=date, inference="none").break_index for date in cures] == [26, 27]
+
+
+@pytest.mark.parametrize(
+    "time, next_day", [("2020-10-25 02:30", "2020-10-26"), ("2020-03-29 02:30", "2020-03-30")]
+)
+def test_a_change_of_the_clocks_does_not_matter_to_daily_data(time, next_day):
+    days = pd.date_range("2020-01-01", periods=360, tz="Europe/Berlin")
+    y = pd.Series(np.tile(WALK, 6), days)
+    assert br.sb_fdf(y, 1, break_date=time, inference="none").break_index == days.get_loc(next_day)
+
+
+def test_a_samples_calendar_is_worked_out_once(monkeypatch):
+    calls = []
+
+    def counted(index):
+        calls.append(index)
+        return timeline_of(index)
+
+    monkeypatch.setattr(series_calendar, "timeline_of", counted)
+    sample = prepare(pd.Series(WALK, QUARTERS.astype(str), name="x"))
+    other = sample.with_values(np.diff(WALK, prepend=0))
+    assert prepare(sample) is sample and other.series.name == "x" and other.values[1] == WALK[1] - WALK[0]
+    for y in sample, other:
+        assert br.stationarity(y, at="seasonal", reps=19).df == 3
+        br.qu(y, reps=19), br.local_whittle(y), br.robinson(y, errors="auto", reps=19)
+        plt.close(br.fdf(y, 1, reps=19).plot())
+    assert len(calls) == 1
+    assert (sample.calendar.frequency, sample.calendar.period) == ("quarterly", 4)

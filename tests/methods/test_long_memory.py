@@ -118,3 +118,11 @@ def test_qus_default_allows_for_dynamics_that_fool_the_limit_and_still_finds_shi
     assert np.mean(test.pvalues(null, "asymptotic") <= 0.05) > 0.3
     assert 0.005 <= np.mean(test.pvalues(null, reps=19) <= 0.05) <= 0.1
     assert np.mean(Qu().pvalues(gaussian(1, 30, 3000) + step(3000, 0.5), reps=39) <= 0.05) > 0.8
+
+
+def test_qu_says_on_which_side_the_lowest_frequencies_lie():
+    noise = np.random.default_rng(0).standard_normal(2000)
+    shifted = noise + (np.arange(2000) > 900)  # a peak at the lowest frequencies alone
+    reverting = arfima(noise, ar=0.9)  # flat at the lowest, and steep after them
+    assert br.qu(shifted, inference="none")._steep_at_lowest
+    assert not br.qu(reverting, inference="none")._steep_at_lowest

@@ -127,7 +127,7 @@ def test_a_rounded_root_is_the_root_that_it_rounds(typed, meant):
 
 
 def test_another_root_is_left_alone():
-    assert Robinson(root=1.56)._statistic(NILE.index).root == 1.56
+    assert "frequency 1.56 is" in br.robinson(NILE, root=1.56, inference="none").null
 
 
 @pytest.mark.parametrize("reps", [9, 19, 30, 150])

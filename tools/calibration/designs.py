@@ -13,6 +13,7 @@ import pandas as pd
 import breakroots as br
 from breakroots.batch import FDF, SBFDF, FourierDF, LocalWhittle, Qu, Robinson, Stationarity
 from breakroots.core.arrays import Array
+from breakroots.inputs.batch import as_batch
 from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_walk, step
 
 BURN_IN = 50
@@ -143,7 +144,7 @@ DESIGNS = MAIN | OTHERS
 def rejections(design: Design, draws: int, rivals: bool, drawn: tuple[Any, np.random.Generator]) -> dict:
     """Whether each series is rejected at 5%, by our default and by each rival."""
     batch, rng = drawn
-    statistic = design.test._statistic(pd.DataFrame(batch).columns)
+    statistic = design.test._statistic(as_batch(batch)[1])
     # Gaussian draws are made once and reused, so there the default number costs nothing.
     shared = design.test._default_method(statistic) == "simulation"
     found = {OURS: design.test.pvalues(batch) if shared else design.test.pvalues(batch, "auto", draws, rng)}

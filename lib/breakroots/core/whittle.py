@@ -184,7 +184,7 @@ class QuStatistic:
         return in_chunks(self._fit, y, y.shape[1])
 
     def path(self, y: Array) -> Array:
-        """The partial sums at each of the m frequencies, scaled and without their sign."""
+        """The partial sums at each of the m frequencies, scaled."""
         return self._sums(periodogram(y)[:, : self.bandwidth], y.shape[1])[0]
 
     @property
@@ -194,7 +194,7 @@ class QuStatistic:
 
     def _fit(self, y: Array) -> QuFit:
         sums, d = self._sums(periodogram(y)[:, : self.bandwidth], y.shape[1])
-        return QuFit(sums[:, self.first - 1 :].max(axis=1), d)
+        return QuFit(np.abs(sums[:, self.first - 1 :]).max(axis=1), d)
 
     def _sums(self, power: Array, length: int) -> tuple[Array, Array]:
         log_frequency = np.log(fourier_frequencies(length)[: self.bandwidth])
@@ -202,4 +202,4 @@ class QuStatistic:
         d = whittle_slope(power, log_frequency)
         flattened = power * np.exp(2 * np.outer(d, centred))
         ratios = flattened / flattened.mean(axis=1, keepdims=True)
-        return np.abs(np.cumsum(centred * (ratios - 1), axis=1)) / np.linalg.norm(centred), d
+        return np.cumsum(centred * (ratios - 1), axis=1) / np.linalg.norm(centred), d

@@ -1,6 +1,7 @@
 """The times that an index stands for, whether it holds dates, text, numbers or several levels."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .parsing import parse_dates
 
 # Numbers in this range may be years.
 FIRST_YEAR, LAST_YEAR = 1200, 2200
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: 00:00:00)?")
 _SEASON = re.compile(r"spring|summer|autumn|fall|winter")
 
 
@@ -44,9 +46,13 @@ def timeline_of(index: pd.Index) -> Timeline | None:
         index = index.infer_objects()
     if index.dtype.kind in "fiu":
         return _from_numbers(index.to_numpy(float), index.name)
-    if not is_date(str(index[0]).strip()):
+    first = str(index[0]).strip()
+    if not is_date(first) and not _ISO_DATE.fullmatch(first):
         return None
     labels = [str(label).strip() for label in index.tolist()]
+    if all(map(_ISO_DATE.fullmatch, labels)):  # the one form that leaves no doubt, however early its year
+        with suppress(ValueError):
+            return Timeline(np.array(labels, "datetime64[s]"), certain=True)
     if all(label.isdecimal() and len(label) < 6 for label in labels):
         return _from_numbers(np.array(labels, float), index.name, as_text=True)
     return _from_text(labels)

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.projections import residuals, sum_of_squares
+from ..dates.series_calendar import SeriesCalendar
+from .foreign import as_pandas
 from .index import check_regular
 
 MIN_LENGTH = 10
@@ -21,8 +23,9 @@ NOTHING_LEFT = (
 )
 
 
-def as_batch(Y: ArrayLike | pd.DataFrame) -> tuple[Array, pd.Index]:
-    """Floats with one series a row, and the labels of the columns. One series is a batch of one."""
+def as_batch(Y: ArrayLike | pd.DataFrame) -> tuple[Array, SeriesCalendar]:
+    """Floats with one series a row, and the calendar of the columns. One series is a batch of one."""
+    Y = as_pandas(Y)
     if isinstance(Y, pd.Series):
         Y = Y.to_frame().T
     if isinstance(Y, pd.DataFrame) and isinstance(Y.index, (pd.DatetimeIndex, pd.PeriodIndex)):
@@ -39,18 +42,15 @@ def as_batch(Y: ArrayLike | pd.DataFrame) -> tuple[Array, pd.Index]:
     if not np.isfinite(values).all():
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise ValueError(f"Y has a missing or infinite value in row {row}, column {column}. Fill or drop it.")
-    if not isinstance(Y, pd.DataFrame):
-        return values, pd.RangeIndex(length)
-    check_regular(Y.columns)
-    return values, Y.columns
+    calendar = SeriesCalendar(Y.columns if isinstance(Y, pd.DataFrame) else pd.RangeIndex(length))
+    check_regular(calendar)
+    return values, calendar
 
 
 def _real_numbers(Y: ArrayLike | pd.DataFrame) -> Array:
     try:
         if np.iscomplexobj(Y):
             raise TypeError
-        if np.ma.isMaskedArray(Y):
-            Y = np.ma.filled(np.ma.array(Y, dtype=float), np.nan)
         return np.atleast_2d(np.asarray(Y, dtype=float))
     except (TypeError, ValueError):
         raise ValueError("Y must hold real numbers, in rows of equal length: one row a series.") from None

@@ -1,66 +1,55 @@
 """Checks on a series' labels: their order and gaps, and the seasons and break dates that they give."""
 
+import operator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..dates.calendar import INTRADAY, IRREGULAR, Calendar, calendar_of, longest_break
+from ..dates.calendar import INTRADAY, IRREGULAR, calendar_of, longest_break
 from ..dates.forms import is_date
 from ..dates.labels import label
-from ..dates.timeline import Timeline, could_be_years, timeline_of
+from ..dates.series_calendar import Labels, as_calendar
+from ..dates.timeline import Timeline, could_be_years
 from . import options
 from .cures import advice, either
 
 MAX_PERIOD = 1_000
+_FILL_THE_GAP = either(
+    "Fill it, test an unbroken stretch, or pass y.to_numpy() to treat the values as consecutive.",
+    "Pass --missing interpolate or --missing drop.",
+)
 
 
-def check_regular(index: pd.Index) -> list[str]:
+def check_regular(labels: Labels) -> list[str]:
     """Refuse labels that show the values not to be one series, oldest first. Returns notes on lesser doubts.
 
     A gap is refused in a pandas date index, which claims a regular calendar. Among other labels it gets
     a note, since those are what closing the gaps up leaves behind.
     """
-    if _is_plain_count(index):
+    calendar = as_calendar(labels)
+    if calendar.is_plain_count:
         return []
+    index = calendar.index
     claims_calendar = isinstance(index, (pd.PeriodIndex, pd.DatetimeIndex))
     if claims_calendar:
         _check_date_index(index)
-    timeline = timeline_of(index)
+    timeline, spacing = calendar.timeline, calendar.spacing
     if timeline is None:
         return _notes_on_unread(index)
-    times = timeline.times
-    if (times[1:] <= times[:-1]).any():
+    if spacing is None:
         # In a date index, that is only the hour which a change of the clocks repeats.
         return [] if claims_calendar else _check_order(index, timeline)
-    calendar = _calendar_of_timeline(timeline)
-    if len(calendar.gaps):
-        first = calendar.gaps[0]
-        gap = (
-            f"a gap between {label(index[first])} and {label(index[first + 1])} ({len(calendar.gaps)} in all)"
-        )
+    if len(spacing.gaps):
+        before, after = index[spacing.gaps[0]], index[spacing.gaps[0] + 1]
+        gap = f"a gap between {label(before)} and {label(after)} ({len(spacing.gaps)} in all)"
         if claims_calendar:
-            in_python = (
-                "Fill it, test an unbroken stretch, or pass y.to_numpy() to treat the values as consecutive"
-            )
-            cure = either(in_python, "Pass --missing interpolate or --missing drop")
-            raise ValueError(advice(f"The date index has {gap}. ", cure, "."))
-        seasons = ", and the labels give no seasonal period" if calendar.period > 1 else ""
+            raise ValueError(advice(f"The date index has {gap}. ", _FILL_THE_GAP))
+        seasons = ", and the labels give no seasonal period" if spacing.period > 1 else ""
         return [f"The labels have {gap}. The values on either side count as neighbours{seasons}."]
-    if calendar.frequency == IRREGULAR:
+    if spacing.frequency == IRREGULAR:
         return ["The dates are not evenly spaced. The tests treat the values as if they were."]
-    return longest_break(times) if timeline.dated and calendar.steps is None else []
-
-
-def _is_plain_count(index: pd.Index) -> bool:
-    return len(index) < 2 or (isinstance(index, pd.RangeIndex) and index.step == 1)
-
-
-def _calendar_of_timeline(timeline: Timeline) -> Calendar:
-    if timeline.dated:
-        return calendar_of(timeline.times)
-    distances = np.diff(timeline.times)
-    return Calendar("undated", np.rint(distances / np.quantile(distances, 0.5, method="lower")).astype(int))
+    return longest_break(timeline.times) if spacing.steps is None else []
 
 
 def _check_date_index(index: pd.Index) -> None:
@@ -118,15 +107,11 @@ def _notes_on_unread(index: pd.Index) -> list[str]:
     return ["Not every label could be read as a date, so their order, gaps and seasons were not checked."]
 
 
-def seasonal_period(period: Any, index: pd.Index) -> int:
+def seasonal_period(period: Any, index: Labels) -> int:
     """The period as given, else the observations in a year of dates without gaps, else 1."""
-    if period is not None:
-        return options.whole("period", period, 1, MAX_PERIOD)
-    timeline = None if _is_plain_count(index) else timeline_of(index)
-    if timeline is None or not timeline.dated or (timeline.times[1:] <= timeline.times[:-1]).any():
-        return 1
-    calendar = calendar_of(timeline.times)
-    return 1 if len(calendar.gaps) else calendar.period
+    if period is None:
+        return as_calendar(index).period
+    return options.whole("period", period, 1, MAX_PERIOD)
 
 
 def break_position(index: pd.Index, break_date: Any, break_index: Any) -> int | None:
@@ -136,24 +121,34 @@ def break_position(index: pd.Index, break_date: Any, break_index: Any) -> int | 
     if break_index is not None:
         raise ValueError("Give break_date or break_index, not both.")
     try:
-        if isinstance(index, pd.PeriodIndex):
-            position = index.get_loc(pd.Period(label(break_date).zfill(4), index.freq))
-        elif isinstance(index, pd.DatetimeIndex):
-            position = _first_on_or_after(index, break_date)
-        elif break_date in index:
-            position = index.get_loc(break_date)
-        else:  # "2005-07-01" for a date object, or 1990 for the text "1990"
-            position = [label(value) for value in index].index(label(break_date))
+        positions = _positions_of(index, break_date)
     except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        position = None
-    if not isinstance(position, (int, np.integer)) or not 0 < position < len(index):
+        positions = []
+    if len(positions) > 1:
+        first, second = (repr(str(index[min(position, len(index) - 1)])) for position in positions)
+        raise ValueError(
+            f"break_date={break_date!r} occurs twice, because the clocks went back. Give it with its offset "
+            f"from UTC: {first} or {second}."
+        )
+    if not positions or not 0 < positions[0] < len(index):
         raise ValueError(
             f"break_date={break_date!r} is outside the sample or is not one of its labels. Give the first "
             f"observation after the break, from {label(index[1])} to {label(index[-1])}, or use break_index."
         )
-    return int(position)
+    return positions[0]
 
 
-def _first_on_or_after(index: pd.DatetimeIndex, date: Any) -> int:
-    stamp = pd.Timestamp(str(date))  # as text, so that 1973 is a year and not a count of nanoseconds
-    return int(index.searchsorted(stamp if stamp.tz else stamp.tz_localize(index.tz)))
+def _positions_of(index: pd.Index, date: Any) -> list[int]:
+    """Where a label is, or the first timestamp on or after it. A local time can have two such places."""
+    if isinstance(index, pd.DatetimeIndex):
+        stamp = pd.Timestamp(str(date).zfill(4))  # as text, so that 1973 is a year and not nanoseconds
+        if stamp.tz:
+            return [int(index.searchsorted(stamp))]
+        readings = [stamp.tz_localize(index.tz, summer, "shift_forward") for summer in (True, False)]
+        return sorted({int(index.searchsorted(reading)) for reading in readings})
+    if isinstance(index, pd.PeriodIndex):
+        date = pd.Period(label(date).zfill(4), index.freq)
+    if date in index:
+        return [operator.index(index.get_loc(date))]  # a label that repeats gives no number: a TypeError
+    # "2005-07-01" for a date object, or 1990 for the text "1990"
+    return [[label(value) for value in index].index(label(date))]

@@ -1,39 +1,54 @@
 """A user's series, checked and made ready for a test."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Number
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import Array
 from ..dates.labels import label
+from ..dates.series_calendar import SeriesCalendar
 from .batch import MAX_LENGTH, MIN_LENGTH
 from .cures import advice, either
+from .foreign import as_pandas
 from .index import check_regular
 
-SeriesLike = pd.Series | np.ndarray | Sequence[float]
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sample:
-    """One series that can be tested, and notes on what was done to it."""
+    """One series that can be tested, its calendar, and notes on what was done to it."""
 
     series: pd.Series
+    calendar: SeriesCalendar
     notes: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self.series)
 
+    @property
+    def values(self) -> Array:
+        return self.series.to_numpy()
+
+    def with_values(self, values: Array) -> "Sample":
+        """Other finite values under the same name and dates, such as the series net of its seasons."""
+        return replace(self, series=pd.Series(values, self.series.index, name=self.series.name))
+
+
+SeriesLike = pd.Series | np.ndarray | Sequence[float] | Sample
+
 
 def as_series(y: Any) -> pd.Series:
-    """Finite floats with their labels; missing values at the ends are trimmed."""
-    return _checked(y).series
+    return as_sample(y).series
 
 
-def _checked(y: Any) -> Sample:
-    given = _floats(_one_dimensional(y))
+def as_sample(y: Any) -> Sample:
+    """Finite floats with their labels, which are checked. Missing values at the ends are trimmed."""
+    if isinstance(y, Sample):
+        return y
+    given = _floats(_one_dimensional(as_pandas(y)))
     series, notes = given, []
     if not np.isfinite(given.to_numpy()).all() or not len(given):
         if isinstance(given.index, pd.MultiIndex):
@@ -41,16 +56,16 @@ def _checked(y: Any) -> Sample:
         series = _without_missing_ends(given)
     if len(series) < len(given):
         notes.append(f"{len(given) - len(series)} missing value(s) at the ends were trimmed.")
-    return Sample(series, (*notes, *check_regular(series.index)))
+    calendar = SeriesCalendar(series.index)
+    return Sample(series, calendar, (*notes, *check_regular(calendar)))
 
 
 def prepare(y: Any) -> Sample:
-    """`as_series`, long and varied enough for a test, with notes on the trimming and on the labels."""
-    sample = _checked(y)
-    series = sample.series
-    if len(series) < MIN_LENGTH:
-        raise ValueError(f"Too few observations: {len(series)}. Every test needs at least {MIN_LENGTH}.")
-    values = series.to_numpy()
+    """`as_sample`, long and varied enough for a test. A Sample passes through as it is."""
+    sample = as_sample(y)
+    if len(sample) < MIN_LENGTH:
+        raise ValueError(f"Too few observations: {len(sample)}. Every test needs at least {MIN_LENGTH}.")
+    values = sample.values
     if values.max() - values.min() <= 1e-15 * np.abs(values).max():
         raise ValueError(
             "The series is constant, so there is nothing to test. Check the column that was read."
@@ -79,12 +94,7 @@ def _without_missing_ends(series: pd.Series) -> pd.Series:
 
 
 def _one_dimensional(y: Any) -> pd.Series:
-    if (
-        isinstance(y, str)
-        or not hasattr(y, "__len__")
-        or isinstance(y, (set, dict))
-        or getattr(y, "ndim", 1) == 0
-    ):
+    if isinstance(y, str | set | dict) or not hasattr(y, "__len__") or getattr(y, "ndim", 1) == 0:
         kind = "text" if isinstance(y, str) else type(y).__name__
         raise ValueError(
             f"y must be a list, array or Series of numbers, not {kind}. Use read_series to read a file."
@@ -97,8 +107,6 @@ def _one_dimensional(y: Any) -> pd.Series:
         return y
     if isinstance(y, np.ndarray) and y.ndim == 1 and y.dtype == float:  # the usual case, and much quicker
         return pd.Series(y)
-    if hasattr(y, "coords") and hasattr(y, "to_series") and y.squeeze().ndim == 1:  # xarray
-        return y.squeeze().to_series()
     try:
         table = pd.DataFrame(y)
     except (TypeError, ValueError):

@@ -142,7 +142,7 @@ def estimate_d(
     (0.4, [0.3, 0.6])
     """
     sample = prepare(y)
-    index = sample.series.index
+    calendar = sample.calendar
     level = options.number("level", level, 0, 1, "()")
     test = Robinson(
         trend=trend,
@@ -153,10 +153,10 @@ def estimate_d(
         root=root,
         period=period,
     )
-    statistic = test._statistic(index)
+    statistic = test._statistic(calendar)
     # The draws are made at every knot, so the default number is that of a series so many times longer.
     plan = test._plan(statistic, len(sample) * (len(KNOTS) // 2), inference, reps, rng)
-    values = test._standardised(statistic, sample.series.to_numpy()[None])
+    values = test._standardised(statistic, sample.values[None])
 
     if statistic.further_orders:
         # One order for every d keeps the set in one piece. The draws still choose, from that order up.
@@ -166,7 +166,7 @@ def estimate_d(
         return replace(statistic, d0=float(d), further_orders=0)
 
     def draws_at(d: float) -> Array:
-        return test._draws(plan, replace(statistic, d0=float(d)), values[0], index)
+        return test._draws(plan, replace(statistic, d0=float(d)), values[0], calendar)
 
     def score(d: float) -> float:
         return float(test._finite_fit(at(d), values).stat[0])
@@ -203,7 +203,7 @@ def estimate_d(
     fitted = replace(at(d), fourier=frequencies_used(statistic, fit))
     params, tvalues = _coefficients(fitted, sample)
     stat = score(1.0)
-    evidence = test._evidence(plan, statistic, values[0], stat, index)
+    significance = test._significance(plan, statistic, values[0], stat, calendar)
     return EstimateResult(
         name="Estimate of d",
         null=f"The order of integration{pole_in_words(statistic)} is 1.",
@@ -211,7 +211,7 @@ def estimate_d(
         reference=REFERENCE,
         stat=stat,
         nobs=len(sample),
-        notes=(*notes, *notes_on_draws(evidence)),
+        notes=(*notes, *notes_on_draws(significance)),
         d=d,
         conf_int=(pieces[0][0], pieces[-1][1]) if pieces else None,
         conf_set=pieces,
@@ -223,8 +223,8 @@ def estimate_d(
         tvalues=tvalues,
         _curves=curves,
         _trend=params.to_numpy() @ _named_regressors(fitted, len(sample)).to_numpy().T,
-        _series=sample.series,
-        **evidence,
+        _sample=sample,
+        **significance,
     )
 
 
@@ -300,7 +300,7 @@ def _coefficients(test: RobinsonStatistic, sample: Sample) -> tuple[pd.Series, p
     design = test.filter(regressors.to_numpy().T)
     norms, scale = np.linalg.norm(design, axis=1), sample.series.abs().max()
     estimator = np.linalg.pinv(design / norms[:, None]) / norms
-    filtered = test.filter(sample.series.to_numpy() / scale)
+    filtered = test.filter(sample.values / scale)
     params = filtered @ estimator
     errors = np.sqrt(np.mean((filtered - params @ design) ** 2)) * np.linalg.norm(estimator, axis=0)
     return pd.Series(params * scale, regressors.columns), pd.Series(params / errors, regressors.columns)

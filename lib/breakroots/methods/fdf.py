@@ -3,18 +3,17 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, TypeVar
 
-import pandas as pd
-
 from ..core import terms
 from ..core.arrays import Array
 from ..core.fdf import FDFFit, FDFStatistic, detrend
 from ..core.filters import fracdiff
 from ..core.sb_fdf import SBFDFStatistic
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Evidence, Inference
+from ..simulation.inference import Inference, Significance
 from ..simulation.matched import NullErrors
 from .docstrings import documented
 from .integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
@@ -51,7 +50,7 @@ class FractionalNull(IntegratedNull[Statistic, Fit]):
         return fracdiff(errors, -statistic.d)
 
     @staticmethod
-    def _normal_limit(plan: Inference, stat: float, gap: float) -> Evidence:
+    def _normal_limit(plan: Inference, stat: float, gap: float) -> Significance:
         """For an alternative whose order lies `gap` below d."""
         if gap >= 0.5:
             raise ValueError(
@@ -100,9 +99,9 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
         else:
             options.number("against", self.against, 0, self.d, "[)")
 
-    def _statistic(self, index: pd.Index) -> FDFStatistic:
+    def _statistic(self, calendar: SeriesCalendar) -> FDFStatistic:
         regressors = 2 * len(terms.TREND_NAMES[self.trend]) + 1
-        most = options.most_lags(self.lags, self.max_lags, len(index), regressors)
+        most = options.most_lags(self.lags, self.max_lags, len(calendar), regressors)
         against = self.against if isinstance(self.against, str) else float(self.against)
         return FDFStatistic(float(self.d), self.trend, self.lags, most, against)
 
@@ -111,7 +110,7 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
 
     def _limit(
         self, plan: Inference, statistic: FDFStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         if not isinstance(statistic.against, str):
             against = statistic.against
         elif y is None:
@@ -194,11 +193,8 @@ def fdf(
         null=f"The series is I({d:g}).",
         alternative=f"It is {lower} around a fixed {around}.",
         reference="Dolado, Gonzalo and Mayoral (2002, 2005)",
-        stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=outcome.notes,
         lags=order,
         against=float(outcome.fit.against[0]),
-        _series=sample.series,
-        **outcome.evidence,
+        **outcome.fields(),
     )

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from ..core import terms
 from ..core.arrays import Array
 from ..core.fourier_df import FourierDFStatistic
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Evidence, Inference, simulated_pvalues
+from ..simulation.inference import Inference, Significance, simulated_pvalues
 from ..simulation.matched import NullErrors
 from ..simulation.sieve import running_sums
 from .docstrings import documented
@@ -139,8 +140,8 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
         grid = terms.frequency_grid(largest, step)
         return grid, grid
 
-    def _statistic(self, index: pd.Index) -> FourierDFStatistic:
-        length = len(index)
+    def _statistic(self, calendar: SeriesCalendar) -> FourierDFStatistic:
+        length = len(calendar)
         sines, cosines = self._grids(length)
         options.design_size(2 * len(sines) * length, "Raise step or lower max_frequency.")
         regressors = len(terms.TREND_NAMES[self.trend]) + 3  # the lagged level, a sine and a cosine
@@ -175,7 +176,7 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
 
     def _limit(
         self, plan: Inference, statistic: FourierDFStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         raise ValueError("The limiting distribution has no closed form. Use inference='simulation'.")
 
 
@@ -269,7 +270,7 @@ def fourier_df(
     outcome = test._test_one(sample, inference, reps, rng)
     order, f_stat = int(outcome.fit.lags[0]), float(outcome.fit.f_stat[0])
     sine, cosine = outcome.fit.frequencies[0].tolist()
-    draws = outcome.evidence["_draws"]
+    draws = outcome.significance["_draws"]
     f_pvalue = None if draws is None else float(simulated_pvalues(f_stat, draws[:, 1], "greater"))
     if trend == "ct":
         null, around = "The series has a unit root, with drift.", "trend"
@@ -280,14 +281,11 @@ def fourier_df(
         null=null,
         alternative=f"It is stationary around a {around} with smooth breaks.",
         reference="Cai and Omay (2022); Gerolimetto and Magrini",
-        stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=outcome.notes,
         frequencies=(sine, cosine),
         lags=order,
         f_stat=f_stat,
         f_pvalue=f_pvalue,
         _trend=trend,
-        _series=sample.series,
-        **outcome.evidence,
+        **outcome.fields(),
     )

@@ -61,7 +61,7 @@ def gph(y: SeriesLike, *, power: float = 0.5) -> GPHResult:
             f"power={power:g} uses {bandwidth} frequencies, and {length} observations allow 3 to "
             f"{length // 2}. Choose a power nearer 0.5."
         )
-    values = standardise(sample.series.to_numpy()[None], terms.trend_basis("c", length))
+    values = standardise(sample.values[None], terms.trend_basis("c", length))
     if spectrum.periodogram(values)[0, :bandwidth].min() < 1e-20 * length:
         raise ValueError(
             "The periodogram is zero at a low frequency: the series repeats exactly. Check the data."
@@ -79,6 +79,6 @@ def gph(y: SeriesLike, *, power: float = 0.5) -> GPHResult:
         d=d,
         se=se,
         bandwidth=bandwidth,
-        _series=sample.series,
+        _sample=sample,
         **Inference("asymptotic").from_normal(d / se, "two-sided"),
     )

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
-import pandas as pd
 
 from ..core import terms
 from ..core.arrays import Array
 from ..core.seasons import FEWEST_CYCLES, found_pattern, season_dummies, seasonal_pattern
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
-from ..inputs.index import MAX_PERIOD, seasonal_period
+from ..inputs.index import MAX_PERIOD
 from ..inputs.options import AnyMethod, Lags
 from ..simulation.inference import Inference, UnderNull
 from ..simulation.matched import MatchedSieve, NullErrors
@@ -31,10 +31,9 @@ INFERENCE = """\
     seasonal pattern. The others are "matched-bootstrap", "bootstrap", "wild", "simulation" and "none"."""
 
 
-def pattern_in(y: Array, index: pd.Index) -> tuple[int, Array]:
+def pattern_in(y: Array, calendar: SeriesCalendar) -> tuple[int, Array]:
     """The period of a fixed seasonal pattern in one series, and the pattern; or 1 and zeros."""
-    period = seasonal_period(None, index)
-    return found_pattern(y, (period,) if period > 1 else USUAL_PERIODS)
+    return found_pattern(y, (calendar.period,) if calendar.period > 1 else USUAL_PERIODS)
 
 
 def _net_of_seasons(batch: Array, period: int) -> Array:
@@ -88,10 +87,10 @@ class IntegratedNull(Specification[Statistic, Fit]):
     def _under_null(self) -> UnderNull:
         return _NullExperiment(self._integrate, self._measure, self._period)
 
-    def _bootstrap(self, plan: Inference, statistic: Any, y: Array, index: pd.Index) -> Array:
+    def _bootstrap(self, plan: Inference, statistic: Any, y: Array, calendar: SeriesCalendar) -> Array:
         if plan.method != "wild-sieve":
             return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
-        period, pattern = pattern_in(y, index)
+        period, pattern = pattern_in(y, calendar)
         errors = self._null_errors(statistic, y - pattern)
         count = len(errors.values)
         seasonal_errors = self._null_errors(statistic, pattern).values

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from ..core import terms, whittle
 from ..core.arrays import Array
 from ..core.spectrum import periodogram
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH, as_batch, refuse_exact_fits, standardise
 from ..inputs.options import Trend
@@ -61,8 +62,8 @@ def has_low_frequencies(values: Array, bandwidth: int) -> Array:
     return power[:, :bandwidth].sum(axis=1) > ROUNDING_SHARE * power.sum(axis=1)
 
 
-def seasonal_notes(y: Array, index: pd.Index, bandwidth: int) -> tuple[str, ...]:
-    period, _ = pattern_in(y, index)
+def seasonal_notes(y: Array, calendar: SeriesCalendar, bandwidth: int) -> tuple[str, ...]:
+    period, _ = pattern_in(y, calendar)
     lowest_seasonal = len(y) // period
     if period == 1 or bandwidth < lowest_seasonal:
         return ()
@@ -104,8 +105,8 @@ class LocalWhittle:
             options.whole("bandwidth", self.bandwidth, FEWEST_FREQUENCIES, MAX_LENGTH // 2)
 
     def __call__(self, Y: ArrayLike | pd.DataFrame) -> Estimates:
-        batch, index = as_batch(Y)
-        length = len(index)
+        batch, calendar = as_batch(Y)
+        length = len(calendar)
         bandwidth = checked_bandwidth(self.bandwidth, int(length**BANDWIDTH_POWER + 1e-9), length)
         values = standardise(batch, terms.trend_basis(self.trend, length))
         refuse_exact_fits(~has_low_frequencies(values, bandwidth))
@@ -172,10 +173,10 @@ def local_whittle(
     (0.407, 0.061, 68)
     """
     sample = prepare(y)
-    values = sample.series.to_numpy()
+    values = sample.values
     (d,), se, used = LocalWhittle(method=method, bandwidth=bandwidth, trend=trend)(values)
     d, margin = float(d), float(ndtri(0.975)) * se
-    notes = [*sample.notes, *seasonal_notes(values / np.abs(values).max(), sample.series.index, used)]
+    notes = [*sample.notes, *seasonal_notes(values / np.abs(values).max(), sample.calendar, used)]
     if not whittle.LOWEST + 1e-6 < d < whittle.HIGHEST - 1e-6:
         notes.append("The estimate is at an end of the searched range, so d may lie beyond it.")
     elif method != "two-step" and d > HIGHEST_STATIONARY_METHOD:
@@ -194,6 +195,6 @@ def local_whittle(
         se=se,
         conf_int=(d - margin, d + margin),
         bandwidth=used,
-        _series=sample.series,
+        _sample=sample,
         **Inference("asymptotic").from_normal(d / se, "two-sided"),
     )

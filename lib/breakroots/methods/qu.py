@@ -10,12 +10,21 @@ import pandas as pd
 from ..core import terms
 from ..core.arrays import Array
 from ..core.whittle import QuFit, QuStatistic
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import SIZES, Evidence, Inference, UnderNull, quantile, simulated_pvalues, stat_of
+from ..simulation.inference import (
+    SIZES,
+    Inference,
+    Significance,
+    UnderNull,
+    quantile,
+    simulated_pvalues,
+    stat_of,
+)
 from ..simulation.long_memory import LongMemory
 from .docstrings import documented
 from .integrated_null import pattern_in
@@ -68,8 +77,8 @@ class Qu(Specification[QuStatistic, QuFit]):
         if self.bandwidth is not None:
             options.whole("bandwidth", self.bandwidth, FEWEST_FREQUENCIES, MAX_LENGTH // 2)
 
-    def _statistic(self, index: pd.Index) -> QuStatistic:
-        length = len(index)
+    def _statistic(self, calendar: SeriesCalendar) -> QuStatistic:
+        length = len(calendar)
         bandwidth = checked_bandwidth(self.bandwidth, round(length**BANDWIDTH_POWER), length)
         return QuStatistic(bandwidth, float(self.trim))
 
@@ -90,14 +99,16 @@ class Qu(Specification[QuStatistic, QuFit]):
     def _under_null(self) -> UnderNull:
         return stat_of
 
-    def _bootstrap(self, plan: Inference, statistic: QuStatistic, y: Array, index: pd.Index) -> Array:
-        _, pattern = pattern_in(y, index)
+    def _bootstrap(
+        self, plan: Inference, statistic: QuStatistic, y: Array, calendar: SeriesCalendar
+    ) -> Array:
+        _, pattern = pattern_in(y, calendar)
         model = LongMemory.fit(y - pattern)
         return plan.draw(stat_of, statistic, lambda rng, size: model.wild(rng, size) + pattern, len(y))
 
     def _limit(
         self, plan: Inference, statistic: QuStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         draws = limit_draws(statistic.trim)
         simulated = [quantile(draws, 1 - size) for size in SIZES.values()]
         critical_values = TABLE.get(statistic.trim, simulated)
@@ -126,6 +137,8 @@ class QuResult(Result):
     d: float
     bandwidth: int
     _path: pd.Series
+    # Whether the largest sum is negative: too much power at the lowest frequencies, as level shifts give.
+    _steep_at_lowest: bool
 
     _details = (("d", "d (plain local Whittle)"), ("bandwidth", "Frequencies used"))
 
@@ -183,18 +196,17 @@ def qu(
     outcome = Qu(bandwidth=bandwidth, trim=trim)._test_one(sample, inference, reps, rng)
     statistic = outcome.statistic
     frequencies = pd.RangeIndex(1, statistic.bandwidth + 1, name="Fourier frequency")
-    path = pd.Series(statistic.path(outcome.values)[0], frequencies, name="partial sum of the score")
+    sums = pd.Series(statistic.path(outcome.values)[0], frequencies, name="partial sum of the score")
+    path = sums.loc[statistic.first :].abs()
     return QuResult(
         name="Qu's test of true long memory",
         null="The series is I(d), with no shifts in its level.",
         alternative="Level shifts or a trend give it the look of long memory.",
         reference="Qu (2011)",
-        stat=outcome.stat,
         nobs=len(sample),
-        notes=outcome.notes + seasonal_notes(outcome.values[0], sample.series.index, statistic.bandwidth),
         d=float(outcome.fit.d[0]),
         bandwidth=statistic.bandwidth,
-        _path=path.loc[statistic.first :],
-        _series=sample.series,
-        **outcome.evidence,
+        _path=path,
+        _steep_at_lowest=bool(sums[path.idxmax()] < 0),
+        **outcome.fields(seasonal_notes(outcome.values[0], sample.calendar, statistic.bandwidth)),
     )

@@ -6,20 +6,20 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
-import pandas as pd
 
 from ..core.arrays import Array, in_chunks
 from ..core.projections import residuals, sum_of_squares
 from ..core.robinson import SELECTION_GRID, RobinsonStatistic
 from ..core.robinson_errors import candidate_orders, whiteness_pvalue
 from ..core.seasons import FEWEST_CYCLES
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.index import seasonal_period
 from ..inputs.options import Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Evidence, Inference, Tail, UnderNull
+from ..simulation.inference import Inference, Significance, Tail, UnderNull
 from ..simulation.matched import NullErrors
 from .docstrings import documented
 from .specification import Specification
@@ -157,8 +157,8 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             )
         return ()
 
-    def _statistic(self, index: pd.Index) -> RobinsonStatistic:
-        length = len(index)
+    def _statistic(self, calendar: SeriesCalendar) -> RobinsonStatistic:
+        length = len(calendar)
         frequencies = self._frequencies(length)
         regressors = 2 + self.chebyshev + (2 if frequencies == "select" else 2 * len(frequencies))
         needed = regressors + options.MIN_DOF
@@ -166,14 +166,14 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         if self.errors != "white":
             needed += 2 * orders.start
         if isinstance(self.root, str):
-            root, period = 0.0, seasonal_period(self.period, index)
+            root, period = 0.0, seasonal_period(self.period, calendar)
             if period == 1:
                 raise ValueError("root='seasonal' needs period=, such as 4 for quarters, or a dated series.")
             options.enough_rows(length, 3 * period, f"period={period}", "Use a longer series.")
             needed += period
         else:
             root, period = _snapped(float(self.root), length), None
-        seasons = seasonal_period(self.period, index) if self.errors == "auto" else 1
+        seasons = seasonal_period(self.period, calendar) if self.errors == "auto" else 1
         if self.period is None and length < FEWEST_CYCLES * seasons:
             seasons = 1
         regressors, needed = regressors + seasons - 1, needed + 2 * (seasons - 1)
@@ -211,7 +211,9 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             passes += 2 + statistic.order
         return passes * length
 
-    def _bootstrap(self, plan: Inference, statistic: RobinsonStatistic, y: Array, index: pd.Index) -> Array:
+    def _bootstrap(
+        self, plan: Inference, statistic: RobinsonStatistic, y: Array, calendar: SeriesCalendar
+    ) -> Array:
         # The terms that every draw has removed: a selected frequency differs from draw to draw.
         basis = statistic.basis(len(y))
         model = "bloomfield" if statistic.errors == "auto" else statistic.errors
@@ -227,7 +229,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
 
     def _limit(
         self, plan: Inference, statistic: RobinsonStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         return plan.from_normal(stat, self.alternative)
 
 
@@ -330,14 +332,11 @@ def robinson(
         null=f"The order of integration{pole_in_words(outcome.statistic)} is {d0:g}.",
         alternative=f"It {RELATIONS[alternative]} {d0:g}.",
         reference=REFERENCE,
-        stat=outcome.stat,
         nobs=len(sample),
-        notes=outcome.notes + model_notes(test, outcome.statistic, outcome.values, inference),
         errors=model_used(errors),
         order=int(outcome.fit.order[0]),
         fourier=frequencies_used(outcome.statistic, outcome.fit),
-        _series=sample.series,
-        **outcome.evidence,
+        **outcome.fields(model_notes(test, outcome.statistic, outcome.values, inference)),
     )
 
 

@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 from ..core.break_dates import trimmed_dates
 from ..core.sb_fdf import SBFDFStatistic
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.index import break_position
 from ..inputs.options import AnyMethod, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Evidence, Inference
+from ..simulation.inference import Inference, Significance
 from .docstrings import documented
 from .fdf import FractionalNull
 from .integrated_null import INFERENCE, REMOVE_SEASONS
@@ -127,9 +128,9 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
         dates = pd.Index(statistic.dates(values.shape[1]), name="break_index")
         return pd.DataFrame(statistic.path(values, self.lags), columns=dates, copy=False)
 
-    def _statistic(self, index: pd.Index) -> SBFDFStatistic:
-        known = break_position(index, self.break_date, self.break_index)
-        most = self._most_lags(len(index), known)
+    def _statistic(self, calendar: SeriesCalendar) -> SBFDFStatistic:
+        known = break_position(calendar.index, self.break_date, self.break_index)
+        most = self._most_lags(len(calendar), known)
         return SBFDFStatistic(
             float(self.d), self.model, self.break_terms, self.lags, most, self.trim, known, int(self.breaks)
         )
@@ -176,7 +177,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
 
     def _limit(
         self, plan: Inference, statistic: SBFDFStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         if self.breaks > 1:
             raise ValueError(
                 "No limiting distribution is known for several breaks. Use inference='simulation'."
@@ -314,14 +315,11 @@ def sb_fdf(
         null=f"The series is I({d:g}).",
         alternative=f"It is I(0), with {count} in its {WHAT_BREAKS[model]}.",
         reference="Dolado, Gonzalo and Mayoral (2005)",
-        stat=outcome.stat,
         nobs=len(sample) - 1 - order,
-        notes=outcome.notes,
         break_indices=tuple(positions),
         break_dates=tuple(sample.series.index[positions].tolist()),
         lags=order,
         _statistic=outcome.statistic,
         _values=outcome.values,
-        _series=sample.series,
-        **outcome.evidence,
+        **outcome.fields(),
     )

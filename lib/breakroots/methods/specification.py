@@ -9,11 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH, MIN_LENGTH, as_batch, is_well_scaled, refuse_exact_fits, standardise
 from ..inputs.options import AnyMethod, Seed
 from ..inputs.series import Sample
-from ..simulation.inference import Evidence, Inference, Tail, UnderNull, default_reps
+from ..simulation.inference import Inference, Significance, Tail, UnderNull, default_reps
 from ..simulation.parallel import once_slow
 from ..simulation.runner import seed_from
 from .docstrings import documented
@@ -24,23 +25,34 @@ Statistic = TypeVar("Statistic")  # a class of `core`: the test at one length, w
 Fit = TypeVar("Fit")
 
 
+class SharedFields(Significance):
+    stat: float
+    notes: tuple[str, ...]
+    _sample: Sample
+
+
 class Outcome(NamedTuple, Generic[Statistic, Fit]):
     """A test on one series. `values` and `fit` are batches of one."""
 
+    sample: Sample
     statistic: Statistic
     values: Array
     fit: Fit
     stat: float
-    evidence: Evidence
-    notes: tuple[str, ...]
+    significance: Significance
+
+    def fields(self, own_notes: tuple[str, ...] = ()) -> SharedFields:
+        """The fields of a result that every test fills alike."""
+        notes = self.sample.notes + notes_on_draws(self.significance) + own_notes
+        return {"stat": self.stat, "notes": notes, "_sample": self.sample, **self.significance}
 
 
-def notes_on_draws(evidence: Evidence) -> tuple[str, ...]:
-    sizes = [size for size, value in evidence["critical_values"].items() if np.isinf(value).any()]
+def notes_on_draws(significance: Significance) -> tuple[str, ...]:
+    sizes = [size for size, value in significance["critical_values"].items() if np.isinf(value).any()]
     if not sizes:
         return ()
     return (
-        f"With {evidence['reps']} draws no p-value can be as low as {sizes[-1]}, so the critical value "
+        f"With {significance['reps']} draws no p-value can be as low as {sizes[-1]}, so the critical value "
         "at that size is infinite. Raise reps.",
     )
 
@@ -79,15 +91,17 @@ class Specification(ABC, Generic[Statistic, Fit]):
         """
         if inference == "none":
             raise ValueError("inference='none' gives no p-values. For the statistics alone, call test(Y).")
-        batch, index = as_batch(Y)
-        statistic = self._statistic(index)
-        plan = self._plan(statistic, len(index), inference, reps, rng)
+        batch, calendar = as_batch(Y)
+        statistic = self._statistic(calendar)
+        plan = self._plan(statistic, len(calendar), inference, reps, rng)
         values = self._standardised(statistic, batch)
         fit: Any = self._finite_fit(statistic, values)
         if plan.method == "simulation":  # one null distribution serves every row
-            return plan.pvalues(fit.stat, self._simulated(plan, statistic, len(index)), self._tail)
+            return plan.pvalues(fit.stat, self._simulated(plan, statistic, len(calendar)), self._tail)
         rows = once_slow(list(zip(values, fit.stat, strict=True)))
-        return np.array([self._evidence(plan, statistic, y, stat, index)["pvalue"] for y, stat in rows])
+        return np.array(
+            [self._significance(plan, statistic, y, stat, calendar)["pvalue"] for y, stat in rows]
+        )
 
     @documented()
     def critical_values(
@@ -114,7 +128,7 @@ class Specification(ABC, Generic[Statistic, Fit]):
         """
         options.choice("inference", inference, ("simulation", "asymptotic"))
         length = options.whole("T", T, MIN_LENGTH, MAX_LENGTH)
-        statistic = self._statistic(pd.RangeIndex(length))
+        statistic = self._statistic(SeriesCalendar(pd.RangeIndex(length)))
         plan = self._plan(statistic, length, inference, reps, rng)
         if plan.method == "asymptotic":
             return self._limit(plan, statistic, 0.0)["critical_values"]
@@ -123,14 +137,14 @@ class Specification(ABC, Generic[Statistic, Fit]):
     def _test_one(
         self, sample: Sample, inference: str, reps: int | None, rng: Seed
     ) -> Outcome[Statistic, Fit]:
-        index = sample.series.index
-        statistic = self._statistic(index)
-        plan = self._plan(statistic, len(index), inference, reps, rng)
-        values = self._standardised(statistic, sample.series.to_numpy()[None])
+        calendar = sample.calendar
+        statistic = self._statistic(calendar)
+        plan = self._plan(statistic, len(calendar), inference, reps, rng)
+        values = self._standardised(statistic, sample.values[None])
         fit: Any = self._finite_fit(statistic, values)
         stat = float(fit.stat[0])
-        evidence = self._evidence(plan, statistic, values[0], stat, index)
-        return Outcome(statistic, values, fit, stat, evidence, sample.notes + notes_on_draws(evidence))
+        significance = self._significance(plan, statistic, values[0], stat, calendar)
+        return Outcome(sample, statistic, values, fit, stat, significance)
 
     def _standardised(self, statistic: Statistic, batch: Array) -> Array:
         return standardise(self._adjusted(batch), self._ignored(statistic, batch.shape[1]))
@@ -140,9 +154,9 @@ class Specification(ABC, Generic[Statistic, Fit]):
         return batch
 
     def _ready(self, Y: ArrayLike | pd.DataFrame) -> tuple[Statistic, Array]:
-        batch, index = as_batch(Y)
-        statistic = self._statistic(index)
-        batch, ignored = self._adjusted(batch), self._ignored(statistic, len(index))
+        batch, calendar = as_batch(Y)
+        statistic = self._statistic(calendar)
+        batch, ignored = self._adjusted(batch), self._ignored(statistic, len(calendar))
         if not is_well_scaled(batch, ignored):
             batch = standardise(batch, ignored)
         return statistic, batch
@@ -161,20 +175,20 @@ class Specification(ABC, Generic[Statistic, Fit]):
             reps = default_reps(method, self._cost(statistic, length))
         return Inference(method, options.whole("reps", reps, 1, MAX_DRAWS), seed_from(rng))
 
-    def _evidence(
-        self, plan: Inference, statistic: Statistic, y: Array, stat: float, index: pd.Index
-    ) -> Evidence:
+    def _significance(
+        self, plan: Inference, statistic: Statistic, y: Array, stat: float, calendar: SeriesCalendar
+    ) -> Significance:
         if plan.method == "none":
             return plan.nothing()
         if plan.method == "asymptotic":
             return self._limit(plan, statistic, stat, y)
-        return plan.from_draws(stat, self._draws(plan, statistic, y, index), self._tail)
+        return plan.from_draws(stat, self._draws(plan, statistic, y, calendar), self._tail)
 
-    def _draws(self, plan: Inference, statistic: Statistic, y: Array, index: pd.Index) -> Array:
+    def _draws(self, plan: Inference, statistic: Statistic, y: Array, calendar: SeriesCalendar) -> Array:
         """The statistic under the null: one value a draw, or one row whose first value is the statistic."""
         if plan.method == "simulation":
             return self._simulated(plan, statistic, len(y))
-        return self._bootstrap(plan, statistic, y, index)
+        return self._bootstrap(plan, statistic, y, calendar)
 
     def _simulated(self, plan: Inference, statistic: Statistic, length: int) -> Array:
         return plan.simulate(self._under_null, statistic, self._error_count(length))
@@ -193,7 +207,7 @@ class Specification(ABC, Generic[Statistic, Fit]):
         """The side on which the test rejects."""
 
     @abstractmethod
-    def _statistic(self, index: pd.Index) -> Statistic:
+    def _statistic(self, calendar: SeriesCalendar) -> Statistic:
         """Settle the options that depend on the dates or the length, and refuse what cannot be estimated."""
 
     @abstractmethod
@@ -214,9 +228,11 @@ class Specification(ABC, Generic[Statistic, Fit]):
         """From a batch of I(0) errors to the statistics of the null series that they drive."""
 
     @abstractmethod
-    def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, index: pd.Index) -> Array:
+    def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, calendar: SeriesCalendar) -> Array:
         """The statistic under the null, from series that resemble y."""
 
     @abstractmethod
-    def _limit(self, plan: Inference, statistic: Statistic, stat: float, y: Array | None = None) -> Evidence:
+    def _limit(
+        self, plan: Inference, statistic: Statistic, stat: float, y: Array | None = None
+    ) -> Significance:
         """Inference from the limiting distribution, or an error if that has no closed form."""

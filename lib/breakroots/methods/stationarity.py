@@ -10,13 +10,14 @@ from ..core import cramer_von_mises
 from ..core.arrays import Array
 from ..core.long_run import default_bandwidth
 from ..core.stationarity import StationarityFit, StationarityStatistic
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.index import break_position, seasonal_period
 from ..inputs.options import Method, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import SIZES, Evidence, Inference, UnderNull, stat_of
+from ..simulation.inference import SIZES, Inference, Significance, UnderNull, stat_of
 from ..simulation.matched import NullErrors
 from .docstrings import documented
 from .specification import Specification
@@ -113,8 +114,8 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
         harmonics = {options.whole(f"With period={period}, each harmonic in at", k, 0, last) for k in given}
         return tuple(sorted(harmonics))
 
-    def _statistic(self, index: pd.Index) -> StationarityStatistic:
-        period = seasonal_period(self.period, index)
+    def _statistic(self, calendar: SeriesCalendar) -> StationarityStatistic:
+        period = seasonal_period(self.period, calendar)
         statistic = StationarityStatistic(
             period=period,
             tested=self._harmonics(period),
@@ -122,11 +123,11 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
             robust=self.robust,
             variance=self.variance,
             attended_break=bool(self.attended_break),
-            break_index=break_position(index, self.break_date, self.break_index),
+            break_index=break_position(calendar.index, self.break_date, self.break_index),
         )
         _check_break_options(statistic)
-        _check_length(statistic, len(index))
-        length = len(index) - statistic.filter_order
+        _check_length(statistic, len(calendar))
+        length = len(calendar) - statistic.filter_order
         if isinstance(self.bandwidth, str):
             bandwidth = min(default_bandwidth(length, statistic.filter_order), length // 2)
         else:
@@ -145,7 +146,7 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
         return length * (1 + statistic.columns + statistic.breaking_columns + statistic.period / 20)
 
     def _bootstrap(
-        self, plan: Inference, statistic: StationarityStatistic, y: Array, index: pd.Index
+        self, plan: Inference, statistic: StationarityStatistic, y: Array, calendar: SeriesCalendar
     ) -> Array:
         return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
 
@@ -160,7 +161,7 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
 
     def _limit(
         self, plan: Inference, statistic: StationarityStatistic, stat: float, y: Array | None = None
-    ) -> Evidence:
+    ) -> Significance:
         if statistic.filter_order and self.variance == "iid":
             raise ValueError("Pre-filtered errors are serially correlated. Use variance='hac' or 'spectral'.")
         df = statistic.degrees_of_freedom
@@ -297,15 +298,12 @@ def stationarity(
         null=null,
         alternative=alternative,
         reference="Busetti and Taylor (2003); Kwiatkowski et al. (1992); Canova and Hansen (1995)",
-        stat=outcome.stat,
         nobs=len(sample) - statistic.filter_order,
-        notes=outcome.notes,
         df=sum(statistic.degrees_of_freedom),
         bandwidth=statistic.bandwidth,
         break_index=position,
         break_date=date,
-        _series=sample.series,
-        **outcome.evidence,
+        **outcome.fields(),
     )
 
 

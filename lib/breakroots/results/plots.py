@@ -11,9 +11,11 @@ from matplotlib.figure import Figure
 
 from ..core.arrays import Array
 from ..dates.labels import label
-from ..dates.timeline import timeline_of
+from ..dates.series_calendar import Labels, as_calendar
+from ..inputs.series import Sample, as_sample
 
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#666666"
+DAYS_IN_YEAR = 365.2425
 
 
 class _ShownOnce(Figure):
@@ -29,10 +31,15 @@ def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[A
     return figure, list(figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0])
 
 
-def positions(axes: Axes, index: pd.Index) -> Any:
+def positions(axes: Axes, labels: Labels) -> Any:
     """Where an index's labels go on the horizontal axis, which this labels."""
-    timeline = timeline_of(index)
+    calendar = as_calendar(labels)
+    index, timeline = calendar.index, calendar.timeline
     if timeline is not None and timeline.dated:
+        years = 1970 + (timeline.times - np.datetime64("1970-01-01")) / np.timedelta64(1, "D") / DAYS_IN_YEAR
+        if years.min() - np.ptp(years) < 2 or years.max() + np.ptp(years) > 9998:
+            axes.set_xlabel("year")  # Matplotlib's dates end at the years 1 and 9999, margins included
+            return years
         locator = AutoDateLocator(minticks=3, maxticks=7)
         axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
         axes.set_xlabel("date")
@@ -43,20 +50,21 @@ def positions(axes: Axes, index: pd.Index) -> Any:
     return np.arange(len(index)) if timeline is None else timeline.times
 
 
-def draw_series(axes: Axes, series: pd.Series, fitted: Any = None, breaks: tuple[int, ...] = ()) -> None:
-    x = positions(axes, series.index)
-    axes.plot(x, series.to_numpy(), color=BLUE, linewidth=0.9)
+def draw_series(axes: Axes, y: Sample | pd.Series, fitted: Any = None, breaks: tuple[int, ...] = ()) -> None:
+    sample = as_sample(y)
+    x = positions(axes, sample.calendar)
+    axes.plot(x, sample.values, color=BLUE, linewidth=0.9)
     if fitted is not None:
         axes.plot(x, fitted, color=VERMILION, label="fitted trend")
     for number, position in enumerate(breaks):
         axes.axvline(x[position], color=GREY, linestyle="--", label=None if number else "break")
-    name = "series" if series.name is None else label(series.name)
+    name = "series" if sample.series.name is None else label(sample.series.name)
     axes.set_ylabel(name if len(name) <= 35 else name[:34] + "…", parse_math=False)
 
 
 def result_figure(
     title: str,
-    series: pd.Series,
+    sample: Sample,
     *,
     fitted: Array | None,
     breaks: tuple[int, ...],
@@ -69,7 +77,7 @@ def result_figure(
     side_panels = sum(part is not None for part in (profile, critical_value))
     figure, panels = new_figure([1.6] + [1.0] * side_panels)
     figure.suptitle(title, parse_math=False)
-    draw_series(panels[0], series, fitted, breaks)
+    draw_series(panels[0], sample, fitted, breaks)
     if profile is not None:
         _draw_profile(panels[1], profile)
     if critical_value is not None:

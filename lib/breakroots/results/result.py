@@ -9,6 +9,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.projections import orthonormal_basis, residuals
 from ..dates.labels import label
+from ..inputs.series import Sample
 from ..simulation.inference import main_column
 from .latex import captioned_values
 from .text import portable, show
@@ -69,7 +70,7 @@ class Result:
     inference: str
     reps: int
     notes: tuple[str, ...]
-    _series: pd.Series = field(repr=False)
+    _sample: Sample = field(repr=False)
     _draws: Array | None = field(repr=False)
 
     # A test's own fields, as (attribute, caption), in the order that tables show them.
@@ -99,7 +100,7 @@ class Result:
 
         return result_figure(
             self._title,
-            self._series,
+            self._sample,
             fitted=self._overlay(),
             breaks=self._breaks(),
             profile=self._profile(),
@@ -122,6 +123,10 @@ class Result:
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title)}</b></p>'
             f'<table style="margin-left:0;table-layout:auto">{rows}</table>{remarks}</div>'
         )
+
+    @property
+    def _series(self) -> pd.Series:
+        return self._sample.series
 
     @property
     def _title(self) -> str:
@@ -150,7 +155,7 @@ class Result:
         return None
 
     def _fit(self, regressors: Array) -> Array:
-        values = self._series.to_numpy()
+        values = self._sample.values
         return values - residuals(values, orthonormal_basis(regressors))
 
     def _breaks(self) -> tuple[int, ...]:

@@ -28,7 +28,7 @@ UnderNull = Callable[[Any, Array], Array]
 Sampler = Callable[[np.random.Generator, int], Array]
 
 
-class Evidence(TypedDict):
+class Significance(TypedDict):
     """The fields of a result that inference fills."""
 
     pvalue: float | None
@@ -80,23 +80,29 @@ class Inference:
     def pvalues(self, stats: Array, draws: Array, tail: Tail) -> Array:
         return simulated_pvalues(stats, main_column(draws), tail)
 
-    def from_draws(self, stat: float, draws: Array, tail: Tail) -> Evidence:
+    def from_draws(self, stat: float, draws: Array, tail: Tail) -> Significance:
         ordered = np.sort(main_column(draws))
         values = _critical_values(lambda q: quantile(ordered, q), tail)
-        return self._evidence(float(simulated_pvalues(stat, ordered, tail)), values, draws)
+        return self._significance(float(simulated_pvalues(stat, ordered, tail)), values, draws)
 
-    def from_normal(self, stat: float, tail: Tail) -> Evidence:
-        return self._evidence(float(_by_tail(ndtr(stat), ndtr(-stat), tail)), _critical_values(ndtri, tail))
+    def from_normal(self, stat: float, tail: Tail) -> Significance:
+        return self._significance(
+            float(_by_tail(ndtr(stat), ndtr(-stat), tail)), _critical_values(ndtri, tail)
+        )
 
-    def from_law(self, pvalue: float, critical_values: Sequence[float]) -> Evidence:
-        return self._evidence(float(pvalue), dict(zip(SIZES, map(float, critical_values), strict=True)))
+    def from_law(self, pvalue: float, critical_values: Sequence[float]) -> Significance:
+        return self._significance(float(pvalue), dict(zip(SIZES, map(float, critical_values), strict=True)))
 
-    def nothing(self) -> Evidence:
-        return self._evidence(None, {})
+    def nothing(self) -> Significance:
+        return self._significance(None, {})
 
-    def _evidence(self, pvalue: float | None, values: dict[str, Any], draws: Array | None = None) -> Evidence:
+    def _significance(
+        self, pvalue: float | None, values: dict[str, Any], draws: Array | None = None
+    ) -> Significance:
         reps = 0 if draws is None else len(draws)
-        return Evidence(pvalue=pvalue, critical_values=values, inference=self.method, reps=reps, _draws=draws)
+        return Significance(
+            pvalue=pvalue, critical_values=values, inference=self.method, reps=reps, _draws=draws
+        )
 
 
 def stat_of(statistic: Any, batch: Array) -> Array:
