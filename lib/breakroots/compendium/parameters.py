@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 STANDARD = {"profile", "jobs", "scheduler", "out", "check"}
+LABELS = {"start", "end", "break_date", "column", "sheet"}  # whose 1990.10 is not 1990.1
 PROFILES = ("quick", "paper")
 INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
 
@@ -26,6 +27,8 @@ def from_text(name: str, text: str, source: str) -> Any:
     try:
         value = ast.literal_eval(text)
     except (ValueError, SyntaxError, TypeError):
+        return text
+    if name in LABELS and isinstance(value, int | float | tuple) and str(value) != text:
         return text
     return list(value) if isinstance(value, tuple) else value  # papermill would turn a tuple into text
 

@@ -15,7 +15,7 @@ from breakroots.diagnosis.account import TrendChoice
 from breakroots.inputs.cures import for_command_line
 from breakroots.reporting.preparation import Changes
 from breakroots.reporting.report import build_report, page_path
-from breakroots.results.files import write_whole
+from breakroots.results.files import write_together
 
 LONGEST_NAME = 160  # bytes, which leaves room for the tables' endings within a file system's 255
 READING = ("freq", "sheet", "dayfirst", "decimal", "encoding")
@@ -65,8 +65,7 @@ def report(file: Path, column: str | None, all_columns: bool, out: Path | None, 
     files = replace(found, _title=", ".join(filter(None, [file.name, column])))._files(page)
     if any(path.exists() and path.samefile(file) for path in files):
         raise ValueError(f"The report would overwrite {file}. Choose another name with --out.")
-    for path, content in files.items():
-        write_whole(path, content)
+    write_together(files)
     click.echo(f"Open {page}")
 
 

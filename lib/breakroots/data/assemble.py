@@ -26,8 +26,8 @@ def assemble(
     freq: str | None,
     dayfirst: bool | None,
     notes: list[str],
-) -> tuple[pd.DataFrame, str]:
-    """The table, and its frequency in words."""
+) -> pd.DataFrame:
+    """The table. Its ``attrs`` have the frequency in words, and the order of day and month if it matters."""
     series, labels = contents.series, contents.labels
     if labels is not None and labels.dtype == object:
         try:
@@ -35,6 +35,7 @@ def assemble(
         except AmbiguousOrder as doubt:
             cure = either("dayfirst=True or dayfirst=False", "--dayfirst or --monthfirst")
             raise ValueError(advice(f"{doubt} Pass ", cure, ".")) from None
+        dayfirst = dayfirst if dates.dayfirst is None else dates.dayfirst
         series, _ = _for_each(series, lambda one: _check_dates(one, labels, contents.lines, dates), notes)
         used = _used_labels(series)
         if freq is None and len(series) == 1:  # in a wide table, the other frequencies' columns are empty
@@ -69,7 +70,9 @@ def assemble(
         return column
 
     series, columns = _for_each(series, to_column, notes)
-    return pd.DataFrame(np.column_stack(columns), calendar, [one.name for one in series]), frequency
+    table = pd.DataFrame(np.column_stack(columns), calendar, [one.name for one in series])
+    table.attrs = {"frequency": frequency} | ({} if dayfirst is None else {"dayfirst": bool(dayfirst)})
+    return table
 
 
 def _for_each(

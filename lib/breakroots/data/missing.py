@@ -8,6 +8,8 @@ from ..dates.labels import label
 from ..dates.timeline import timeline_of
 from .wording import counted, listing
 
+_CLOSED_UP = ", with gaps closed up"
+
 
 def treat_missing(series: pd.Series, missing: str) -> pd.Series:
     """For a series with at least one value. The result's ``attrs`` have the further notes."""
@@ -32,16 +34,18 @@ def treat_missing(series: pd.Series, missing: str) -> pd.Series:
         notes.append(f"Dropped {which} The values on either side now count as neighbours.")
         treated = inner.dropna()
         if isinstance(inner.index, pd.PeriodIndex | pd.DatetimeIndex):
-            frequency = about.get("frequency") or _frequency(inner.index)
-            treated.index, about["frequency"] = _closed_up(treated.index, frequency, notes)
+            treated.index, about["frequency"] = _closed_up(treated.index, frequency_of(inner.index), notes)
     treated.attrs = about
     return treated
 
 
-def _frequency(index: pd.Index) -> str:
+def frequency_of(index: pd.Index) -> str:
+    """In words, or "" if the labels are not dates."""
     timeline = timeline_of(index)
-    assert timeline  # a date index always has one
-    return calendar_of(timeline.times).frequency
+    if timeline is None or not timeline.dated:
+        return ""
+    calendar = calendar_of(timeline.times)
+    return calendar.frequency + (_CLOSED_UP if len(calendar.gaps) else "")
 
 
 def _closed_up(index: pd.Index, frequency: str, notes: list[str]) -> tuple[pd.Index, str]:
@@ -54,4 +58,4 @@ def _closed_up(index: pd.Index, frequency: str, notes: list[str]) -> tuple[pd.In
     notes.append(
         "The dates are now only labels: seasonal tests do not apply to a series with gaps closed up."
     )
-    return index.astype(str), f"{frequency}, with gaps closed up"
+    return index.astype(str), frequency.removesuffix(_CLOSED_UP) + _CLOSED_UP

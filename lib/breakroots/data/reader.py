@@ -215,7 +215,7 @@ def _read(
     numbers = NumberReader([one.cells for one in contents.series], grid.separator, decimal, notes)
     if column is not _EVERY_SERIES:
         contents.series = [select(contents, column, notes)]
-    table, frequency = assemble(contents, numbers, freq, dayfirst, notes)
+    table = assemble(contents, numbers, freq, dayfirst, notes)
     notes += numbers.describe(table.to_numpy())
-    table.attrs = {"source": file.name, "frequency": frequency, "notes": list(dict.fromkeys(notes))}
+    table.attrs = {"source": file.name, **table.attrs, "notes": list(dict.fromkeys(notes))}
     return table

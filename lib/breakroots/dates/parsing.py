@@ -25,14 +25,18 @@ Fields = dict[str, np.ndarray]
 
 
 class AmbiguousOrder(ValueError):
-    """The labels make sense with the day first, and with the month first."""
+    """The labels make sense in two ways, as with the day first and with the month first."""
 
 
 class Dates(NamedTuple):
-    """Each label's frequency ("Y", "H", "Q", "M" or "D") and first moment, which is NaT if it is no date."""
+    """Each label's frequency ("Y", "H", "Q", "M" or "D") and first moment, which is NaT if it is no date.
+
+    `dayfirst` is None unless some label has a form such as 01/02/1990.
+    """
 
     freqs: np.ndarray
     moments: np.ndarray
+    dayfirst: bool | None = None
 
 
 def parse_dates(
@@ -48,15 +52,14 @@ def parse_dates(
     _settle_fractions(fields, freqs)
     _settle_serials(fields, freqs, notes)
     _settle_parts(fields, freqs, freq, notes)
-    if _has(fields["first"]).any():
-        _settle_day_order(fields, distinct, dayfirst, notes)
+    order = _settle_day_order(fields, distinct, dayfirst, notes) if _has(fields["first"]).any() else None
     moments = _moments(fields)
     # Times of day count only where they tell apart observations of the same day.
     if _has(fields["time"]).any() and pd.Index(moments).dropna().has_duplicates:
         seconds = np.nan_to_num(fields["time"], nan=0, posinf=np.nan)
         moments = moments + (1e6 * seconds).round().astype("timedelta64[us]")
         notes.append("Kept the times of day, in UTC where a time zone is given.")
-    return Dates(freqs[places], moments[places])
+    return Dates(freqs[places], moments[places], order)
 
 
 def _has(field: np.ndarray) -> np.ndarray:
@@ -219,7 +222,7 @@ def _with_order(fields: Fields, dayfirst: bool) -> Fields:
     return settled
 
 
-def _settle_day_order(fields: Fields, labels: np.ndarray, dayfirst: bool | None, notes: list[str]) -> None:
+def _settle_day_order(fields: Fields, labels: np.ndarray, dayfirst: bool | None, notes: list[str]) -> bool:
     rows = _has(fields["first"])
     if dayfirst is None:
         day_first = _moments(_with_order(fields, dayfirst=True))[rows]
@@ -232,6 +235,7 @@ def _settle_day_order(fields: Fields, labels: np.ndarray, dayfirst: bool | None,
             f"which part of {labels[rows][0]!r} is the year is unclear. Write it with four digits."
         )
     notes.append(f"Read dates with the {'day' if dayfirst else 'month'} first.")
+    return bool(dayfirst)
 
 
 def _is_day_first(day_first: np.ndarray, month_first: np.ndarray, dotted: bool, labels: np.ndarray) -> bool:

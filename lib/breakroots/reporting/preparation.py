@@ -2,19 +2,19 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..data.missing import treat_missing
+from ..data.missing import frequency_of, treat_missing
 from ..data.wording import counted
-from ..dates.calendar import calendar_of
+from ..dates.bounds import side_of
 from ..dates.labels import label
-from ..dates.timeline import timeline_of
+from ..dates.parsing import AmbiguousOrder
 from ..inputs import options
 from ..inputs.cures import advice, either, option
-from ..inputs.series import as_series
+from ..inputs.series import _floats, as_series
 
 Missing = Literal["keep", "drop", "interpolate"]
 Data = TypeVar("Data", pd.Series, pd.DataFrame)
@@ -37,6 +37,8 @@ class Changes:
 
     def apply(self, given: pd.Series) -> pd.Series:
         """The series from its first value to its last, with what was done in ``attrs``."""
+        record, given = _record(given), _floats(given)  # pandas cannot fill between Decimals or categories
+        given.attrs = record
         if self.missing != "keep" and given.isna().any() and given.notna().any():
             given = treat_missing(given, self.missing)
         _refuse_gaps(given)
@@ -72,6 +74,13 @@ class Changes:
         return notes
 
 
+def _record(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    """What reading and preparing left in ``attrs``. Users keep things of their own there, under any name."""
+    kinds = {"source": str, "values": str, "dayfirst": bool, "notes": list}
+    record = {key: data.attrs[key] for key, kind in kinds.items() if isinstance(data.attrs.get(key), kind)}
+    return record | {"notes": [note for note in record.get("notes", []) if isinstance(note, str)]}
+
+
 def _refuse_gaps(series: pd.Series) -> None:
     present = np.flatnonzero(series.notna())
     gaps = series.isna().iloc[present[0] : present[-1]] if len(present) else pd.Series([], dtype=bool)
@@ -90,8 +99,9 @@ def _logarithm(series: pd.Series) -> pd.Series:
 
 def noted(data: Data, *notes: str) -> Data:
     """The same values with more notes. The caller's own notes are left as they were."""
+    record = _record(data)
     data = data.copy(deep=False)
-    data.attrs = {**data.attrs, "notes": [*data.attrs.get("notes", []), *notes]}
+    data.attrs = record | {"notes": [*record["notes"], *notes]}
     return data
 
 
@@ -101,9 +111,9 @@ def between(data: Data, start: Hashable | None, end: Hashable | None) -> Data:
         return data
     keep = np.ones(len(data), bool)
     if start is not None:
-        keep &= _side_of(data.index, "start", start) >= 0
+        keep &= _side_of(data, "start", start) >= 0
     if end is not None:
-        keep &= _side_of(data.index, "end", end) <= 0
+        keep &= _side_of(data, "end", end) <= 0
     if not keep.any():
         problem = f"No observation lies in that span: the data run from {_span(data)}. Change "
         raise ValueError(advice(problem, option("start"), " or ", option("end"), "."))
@@ -111,42 +121,29 @@ def between(data: Data, start: Hashable | None, end: Hashable | None) -> Data:
     return noted(kept, f"Used {_span(kept)}, out of {_span(data)}.")
 
 
-def _side_of(index: pd.Index, name: str, bound: Hashable) -> np.ndarray:
-    """For each row: negative if it comes before the bound, 0 if within it, and positive if after."""
-    timeline, text = timeline_of(index), label(bound).strip()
+def _side_of(data: pd.Series | pd.DataFrame, name: str, bound: Hashable) -> np.ndarray:
     try:
-        if timeline is None:
-            return np.arange(len(index)) - [label(value) for value in index].index(text)
-        if not timeline.dated:
-            return timeline.times - float(text)
-        span = pd.Period(text.zfill(4))
-        first, after = (np.datetime64(each.asfreq("s", "start").ordinal, "s") for each in (span, span + 1))
-        return (timeline.times >= after).astype(int) - (timeline.times < first)
-    except (ValueError, AttributeError):  # an empty text gives NaT
-        example = label(index[len(index) // 2])
-        given = either(f"{name}={bound!r}", f"--{name} {bound}")
-        raise ValueError(advice(given, f" is not a date of these data. Write one like {example}.")) from None
+        return side_of(data.index, bound, _record(data).get("dayfirst"))
+    except ValueError as error:
+        two_ways = isinstance(error, AmbiguousOrder)
+        problem = "could be either of two dates" if two_ways else "is not a date of these data"
+        given, example = either(f"{name}={bound!r}", f"--{name} {bound}"), label(data.index[len(data) // 2])
+        raise ValueError(advice(given, f" {problem}. Write one like {example}.")) from None
 
 
 def _span(data: pd.Series | pd.DataFrame) -> str:
     return f"{label(data.index[0])} to {label(data.index[-1])}"
 
 
-def _frequency(data: pd.Series | pd.DataFrame) -> str:
-    if "frequency" in data.attrs:
-        return data.attrs["frequency"]
-    timeline = timeline_of(data.index)
-    return calendar_of(timeline.times).frequency if timeline and timeline.dated else ""
-
-
 def as_read(data: pd.Series | pd.DataFrame) -> dict[str, str]:
     """Source, span and everything that was skipped or changed, for the reader to check."""
+    record = _record(data)
     facts = {
-        "Source": data.attrs.get("source"),
+        "Source": record.get("source"),
         "Series": str(data.name) if isinstance(data, pd.Series) else f"{data.shape[1]:,}",
-        "Frequency": _frequency(data),
+        "Frequency": frequency_of(data.index),  # not from attrs, which pandas carries through resample
         "Span": f"{_span(data)}, {len(data):,} observations",
-        "Values": data.attrs.get("values"),
+        "Values": record.get("values"),
     }
-    facts |= {f"Note {number}": note for number, note in enumerate(data.attrs.get("notes", []), 1)}
+    facts |= {f"Note {number}": note for number, note in enumerate(record["notes"], 1)}
     return {caption: fact for caption, fact in facts.items() if fact}

@@ -13,9 +13,10 @@ from ..diagnosis.diagnose import Diagnosis, diagnose
 from ..diagnosis.many import NOT_TESTED, diagnose_columns
 from ..inputs import options
 from ..inputs.cures import advice, either, message_of
+from ..inputs.foreign import as_pandas
 from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, as_series, prepare
-from ..results.files import write_whole
+from ..results.files import write_together
 from ..results.latex import to_latex
 from ..results.spreadsheet import to_csv
 from ..simulation.runner import seed_from
@@ -49,8 +50,7 @@ class Report:
         path : str or Path
             The page, ending in ".html". For "gdp.html" the tables are "gdp_tests.csv" and so on.
         """
-        for file, content in self._files(page_path(path)).items():
-            write_whole(file, content)
+        write_together(self._files(page_path(path)))
 
     def save_tables(self, folder: str | os.PathLike[str]) -> None:
         """Write the tables alone, each as CSV and LaTeX.
@@ -60,8 +60,7 @@ class Report:
         folder : str or Path
             It gets "tests.csv" and "stories.csv", or for many series "verdicts.csv", and their ".tex" twins.
         """
-        for name, content in self._tables().items():
-            write_whole(Path(folder, name), content)
+        write_together({Path(folder, name): content for name, content in self._tables().items()})
 
     def _tables(self) -> dict[str, str | bytes]:
         if isinstance(self.diagnosis, pd.DataFrame):
@@ -128,6 +127,7 @@ def report(
         Let the data say whether there is a linear trend; or allow none; or always allow one.
     start, end : label, optional
         The first and last date to use, such as 1990, "1990Q2" or "1990-06-30". ``end=2019`` takes all 2019.
+        They are read as the series' own labels are: in its fiscal year, time zone and order of day and month.
     diff : bool, default False
         Take first differences, after any logarithms.
     rng : int, Generator or None, default 0
@@ -170,6 +170,7 @@ def build_report(
     wording: Wording,
 ) -> Report:
     options.one_of("trend", trend, TrendChoice)
+    data = as_pandas(data)
     if not isinstance(data, pd.DataFrame):
         series = changes.apply(between(_labelled(data), start, end))
         diagnosis = diagnose(series, period=period, trend=trend, rng=seed)
@@ -195,8 +196,6 @@ def _labelled(data: SeriesLike) -> pd.Series:
     """A Series, with its gaps left for `Changes` to treat."""
     if isinstance(data, pd.Series):
         return data
-    if hasattr(data, "to_series") and not isinstance(data, pd.Index):  # xarray
-        return data.squeeze().to_series()
     if pd.api.types.is_list_like(data, allow_sets=False) and not isinstance(data, dict) and _is_flat(data):
         return pd.Series(data)
     return as_series(data)  # which takes a single column, and names what is wrong with anything else
