@@ -1,13 +1,12 @@
 """A user's program, written against release 0.1.0. It is frozen: if it fails, mend the library.
 
-It uses every function, argument, result field, command, flag, file name and notebook parameter of that
-release, which test_interface.py checks.
+It uses every function, argument, result field, command, flag and file name of that release, which
+test_interface.py checks. The notebooks' parameters are in test_parameters.py.
 """
 
 import subprocess
 import sys
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,13 +16,6 @@ import breakroots as br
 NILE = br.load("nile")
 GAS = np.log(br.load("uk_gas"))
 VERDICTS = {"stationary", "stationary with breaks", "long memory", "unit root", "inconclusive"}
-
-
-@pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    yield
-    plt.close("all")
 
 
 def use(result):
@@ -201,6 +193,7 @@ def files(folder):
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
 
 
+@pytest.mark.slow
 def test_command_report(tmp_path):
     write_files()
     text = ["--dayfirst", "--decimal", ",", "--encoding", "cp1252", "--freq", "M", "--missing", "interpolate"]
@@ -217,6 +210,7 @@ def test_command_report(tmp_path):
     assert refused.returncode == 1 and "scheduler" in refused.stderr.lower()
 
 
+@pytest.mark.slow
 def test_command_run(tmp_path):
     succeed("run", "00", "--profile", "paper", "--jobs", "1", "--out", "o", "--parameter", "check", "false")
     expected = {"index.html", "00_start_here.html", "00_start_here.ipynb", "results/notebook0.json"}
@@ -228,32 +222,7 @@ def test_command_run(tmp_path):
     succeed("--version")
 
 
-OWN = {"data_file": "flow.xlsx", "column": "other", "log": True}
-STANDARD = {"profile": "quick", "jobs": 1, "scheduler": None, "out": "out", "check": False}
-NOTEBOOKS = {
-    "00_start_here.ipynb": STANDARD,
-    "01_double_frequency_fourier_df.ipynb": STANDARD | OWN,
-    "02_unattended_breaks.ipynb": STANDARD | OWN | {"marriages_file": "q.csv", "tobacco_file": "q.csv"},
-    "03_fractional_roots_fourier_trends.ipynb": STANDARD | OWN | {"gnp_file": "gnp.csv"},
-    "04_long_memory_or_breaks.ipynb": STANDARD | OWN | {"gnp_file": "gdp.csv"},
-    "05_head_to_head.ipynb": STANDARD | OWN,
-    "06_your_data.ipynb": STANDARD
-    | OWN
-    | {"all_columns": False, "missing": "drop", "period": 1, "seed": 1, "freq": "M", "sheet": "Data"}
-    | {"dayfirst": True, "decimal": None, "encoding": None},
-}
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_command_init_and_the_parameters_of_a_notebook(name, tmp_path):
-    write_files()
-    # Bundled series stand in for the files that a user would have.
-    br.load("us_gnp_quarterly")["1950Q1":"2000Q4"].to_csv("q.csv")
-    br.load("us_gnp_per_capita").to_csv("gnp.csv")
-    br.load("us_gdp_since_1869").to_csv("gdp.csv")
+@pytest.mark.slow
+def test_command_init(tmp_path):
     succeed("init", "mine")
-    values = [word for key, value in NOTEBOOKS[name].items() for word in ("-p", key, str(value))]
-    succeed(f"mine/{name}", "done.ipynb", *values, module="papermill")
-    assert any(file.startswith("results/") for file in files(tmp_path / "out"))
-    if name.startswith("06"):
-        assert {"tables/tests.csv", "tables/stories.tex"} <= files(tmp_path / "out")
+    assert {"00_start_here.ipynb", "06_your_data.ipynb"} <= files(tmp_path / "mine")
