@@ -3,8 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
-.PHONY: all run book test lab lint bench calibration refresh paper
+.PHONY: all run book test test-slow lab lint bench calibration refresh paper
 
 all: run
 	$(BIN)/python -m tools.book
@@ -15,9 +16,14 @@ book: $(VENV)/.installed
 run: $(VENV)/.installed
 	$(BIN)/breakroots run $(NB) $(if $(JOBS),--jobs $(JOBS))
 
+# A notebook's cells must stay on one worker, so work is dealt out a file at a time.
 test: $(VENV)/.installed
-	$(BIN)/python -m pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg \
-		--numprocesses auto --maxprocesses 4 --dist loadscope tests notebooks
+	$(PYTEST) -m "not slow" --dist loadscope --nbval --nbval-current-env \
+		--nbval-sanitize-with tests/nbval.cfg tests notebooks
+
+# A few files hold most of these, so an idle worker takes single tests from a busy one.
+test-slow: $(VENV)/.installed
+	$(PYTEST) -m slow --dist worksteal --durations 20 tests
 
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks

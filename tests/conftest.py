@@ -27,12 +27,17 @@ settings.load_profile("quick")
 def pytest_collection_finish():
     # On first use Hypothesis looks for what holds its generator, and warns if the holder is frozen.
     find(st.booleans(), bool)
-    gc.freeze()  # so that the collections below need not walk through the libraries
+
+
+def pytest_sessionfinish():
+    gc.unfreeze()  # so that pytest's last collection finds what a fixture of wider scope has leaked
 
 
 @pytest.fixture(autouse=True)
 def no_leaks():
     """A file, socket or folder left to the garbage collector fails the test that left it, not a later one."""
+    gc.collect()
+    gc.freeze()  # so that a collection walks through one test's objects, and not the libraries'
     yield
     plt.close("all")
     gc.collect()

@@ -109,6 +109,7 @@ def test_a_lesson_is_tried_at_another_sample_size(path):
     assert any(values.get("T") == 136 for values in other_values(path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "values"),
     [(path, values) for path in LESSONS for values in other_values(path)],

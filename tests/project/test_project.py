@@ -8,6 +8,7 @@ import tomllib
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -67,6 +68,7 @@ def test_the_ledger_docs_and_figures_are_those_of_the_stored_results():
     assert {path.name for path in ROOT.glob("figures/*.png")} == {f for a in abouts for f in a["figures"]}
 
 
+@pytest.mark.slow
 def test_a_leak_fails_the_test_that_leaks(tmp_path):
     (tmp_path / "conftest.py").write_text(read("tests/conftest.py"), encoding="utf-8")
     leak = "def test_leaks():\n    cycle = [open(__file__)]\n    cycle.append(cycle)\n"
