@@ -115,3 +115,10 @@ def test_waves_and_chebyshev_terms_differ_only_without_a_line():
     rates = stored("Rejections of d = 0 by trend")
     assert rates.loc["change of slope", "3, Chebyshev"] < 0.15 < 0.8 < rates.loc["change of slope", "3, wave"]
     assert abs(rates["4, line, wave"] - rates["4, Chebyshev"]).max() < 0.1
+
+
+@pytest.mark.parametrize("n", [0, 1, 3])
+@pytest.mark.parametrize(("d", "trend"), [(0, "c"), (1, "ct")])
+def test_the_formula_gives_the_mean_of_the_statistic(d, trend, n):
+    r = Robinson(d, trend=trend, fourier=range(1, n + 1))(arfima(gaussian(n, 10_000, 100), d)).stat
+    assert r.mean() == pytest.approx(audit.mean_of_r(100, n), abs=0.04)
