@@ -36,6 +36,11 @@ def default_max_lags(length: int) -> int:
     return int(length ** (1 / 3) + 1e-9)
 
 
+def default_fixed_lags(length: int) -> int:
+    """Schwert's (1989) shorter rule, which gives 4 from T = 100 to 244."""
+    return int(4 * (length / 100) ** 0.25)
+
+
 def _lagged(diff: Array, lags: int) -> list[Array]:
     return [diff[:, lags + 1 - j : -j] for j in range(1, lags + 1)]
 

@@ -12,9 +12,10 @@ from ..core.dickey_fuller import default_max_lags
 Seed = int | np.random.Generator | None
 Trend = Literal["c", "ct"]
 Lags = int | Literal["aic", "bic"]
+AutoLags = Lags | Literal["auto"]
 TabulatedMethod = Literal["simulation", "asymptotic"]
-Method = Literal["auto", "none", "asymptotic", "simulation", "bootstrap", "matched-bootstrap"]
-AnyMethod = Literal[Method, "wild", "wild-sieve"]
+Method = Literal["auto", "none", "asymptotic", "simulation", "bootstrap", "matched-bootstrap", "wild"]
+AnyMethod = Literal[Method, "wild-seasonal", "wild-sieve"]
 
 MAX_LAGS = 500
 # Numbers in one design matrix (400 MB), far above what any real use needs.
@@ -72,11 +73,13 @@ def enough_rows(length: int, needed: int, purpose: str, cure: str) -> None:
         raise ValueError(f"Too few observations: {purpose} needs {needed}, and there are {length}. {cure}")
 
 
-def check_lags(lags: Any, max_lags: Any) -> None:
+def check_lags(lags: Any, max_lags: Any, names: Sequence[str] = ("aic", "bic")) -> None:
     if not isinstance(lags, str):
         whole("lags", lags, 0, MAX_LAGS)
-    elif lags not in ("aic", "bic"):
-        raise ValueError(f"Unknown lags={lags!r}. Choose from 'aic', 'bic', or give a whole number.")
+    elif lags not in names:
+        raise ValueError(
+            f"Unknown lags={lags!r}. Choose from {', '.join(map(repr, names))}, or give a whole number."
+        )
     elif max_lags is not None:
         whole("max_lags", max_lags, 0, MAX_LAGS)
 

@@ -17,6 +17,13 @@ lags : int or {"aic", "bic"}, default "aic"
     The number of lagged differences, or the criterion that chooses it. An integer is not a ceiling.
 max_lags : int, optional
     The most lags that a criterion may choose. By default the cube root of T, or less in a short sample.""",
+    "auto_lags": """\
+lags : int or {"auto", "aic", "bic"}, default "auto"
+    The number of lagged differences, or the criterion that chooses it. An integer is not a ceiling. "auto" is
+    "aic" for a unit root against I(0), or if max_lags is given. Otherwise it is 4 (T/100)^(1/4), rounded
+    down: a criterion takes short-run dynamics for a fractional order, and chooses too few.
+max_lags : int, optional
+    The most lags that a criterion may choose. By default the cube root of T, or less in a short sample.""",
     "known_break": """\
 break_date : label, optional
     A known break, as the label of the first observation after it.

@@ -14,7 +14,7 @@ from ..core import terms
 from ..core.arrays import Array
 from ..core.robinson import RobinsonStatistic
 from ..inputs import options
-from ..inputs.options import Seed
+from ..inputs.options import Method, Seed
 from ..inputs.series import Sample, SeriesLike, prepare
 from ..results.result import Result
 from ..results.text import show
@@ -30,7 +30,6 @@ from .robinson import (
     Fourier,
     OptionalTrend,
     Robinson,
-    RobinsonMethod,
     Root,
     frequencies_used,
     model_details,
@@ -97,7 +96,7 @@ def estimate_d(
     root: Root = 0,
     period: int | None = None,
     level: float = 0.95,
-    inference: RobinsonMethod = "auto",
+    inference: Method = "auto",
     reps: int | None = None,
     rng: Seed = 0,
 ) -> EstimateResult:

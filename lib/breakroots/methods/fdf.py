@@ -5,12 +5,13 @@ from typing import Literal, TypeVar
 
 from ..core import terms
 from ..core.arrays import Array
+from ..core.dickey_fuller import default_fixed_lags
 from ..core.fdf import FDFFit, FDFStatistic, detrend
 from ..core.filters import fracdiff
 from ..core.sb_fdf import SBFDFStatistic
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
-from ..inputs.options import AnyMethod, Lags, Seed, Trend
+from ..inputs.options import AnyMethod, AutoLags, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference, Significance
@@ -29,7 +30,7 @@ trend : {"c", "ct"}, default "c"
     A level, or a level and a linear trend.
 against : float or "estimate", default 0
     The order under the alternative, from 0 up to d, or a local Whittle estimate in steps of 0.05.
-$lags
+$auto_lags
 """
     + REMOVE_SEASONS
 )
@@ -37,6 +38,28 @@ $lags
 
 class FractionalNull(IntegratedNull[Statistic, Fit]):
     """The null that a series is I(d) around a level or a trend, which `SBFDF` tests too."""
+
+    d: float
+    lags: AutoLags
+    max_lags: int | None
+
+    def __post_init__(self) -> None:
+        options.number("d", self.d, 0, 1, "(]")
+        options.check_lags(self.lags, self.max_lags, ("auto", "aic", "bic"))
+        super().__post_init__()
+
+    @property
+    def _is_fractional(self) -> bool:
+        """Whether the null or the alternative has a fractional order."""
+        return self.d < 1
+
+    def _lags(self, length: int, regressors: int, ceiling: int = options.MAX_LAGS) -> tuple[Lags, int]:
+        """The number of lags or its criterion, and the most that are fitted."""
+        lags: Lags = "aic" if self.lags == "auto" else self.lags
+        most = options.most_lags(lags, self.max_lags, length, regressors, ceiling)
+        if self.lags == "auto" and self.max_lags is None and self._is_fractional:
+            lags = most = min(most, default_fixed_lags(length))
+        return lags, most
 
     def _order(self, statistic: Statistic) -> float:
         return statistic.d
@@ -86,14 +109,13 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
     _: KW_ONLY
     trend: Trend = "c"
     against: float | Literal["estimate"] = 0
-    lags: Lags = "aic"
+    lags: AutoLags = "auto"
     max_lags: int | None = None
     remove_seasons: int | None = None
 
     def __post_init__(self) -> None:
-        options.number("d", self.d, 0, 1, "(]")
-        options.one_of("trend", self.trend, Trend)
         super().__post_init__()
+        options.one_of("trend", self.trend, Trend)
         if isinstance(self.against, str):
             options.choice("against", self.against, ("estimate",))
         else:
@@ -101,9 +123,17 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
 
     def _statistic(self, calendar: SeriesCalendar) -> FDFStatistic:
         regressors = 2 * len(terms.TREND_NAMES[self.trend]) + 1
-        most = options.most_lags(self.lags, self.max_lags, len(calendar), regressors)
+        lags, most = self._lags(len(calendar), regressors)
         against = self.against if isinstance(self.against, str) else float(self.against)
-        return FDFStatistic(float(self.d), self.trend, self.lags, most, against)
+        return FDFStatistic(float(self.d), self.trend, lags, most, against)
+
+    @property
+    def _is_fractional(self) -> bool:
+        return self.d < 1 or self.against != 0
+
+    def _default_method(self, statistic: FDFStatistic) -> str:
+        # A sieve of high order would copy the memory of a fractional alternative into the draws.
+        return "wild-seasonal" if self.d == 1 and self.against != 0 else "wild-sieve"
 
     def _cost(self, statistic: FDFStatistic, length: int) -> float:
         return length * (2 + statistic.max_lags)
@@ -139,7 +169,7 @@ def fdf(
     *,
     trend: Trend = "c",
     against: float | Literal["estimate"] = 0,
-    lags: Lags = "aic",
+    lags: AutoLags = "auto",
     max_lags: int | None = None,
     remove_seasons: int | None = None,
     inference: AnyMethod = "auto",
@@ -155,6 +185,7 @@ def fdf(
     inference : str, default "auto"
         $inference
         So is "asymptotic", where the limit is normal or Dickey and Fuller's. Each draw chooses its own lags.
+        With d = 1 and ``against``, "auto" is "wild-seasonal", which leaves further dynamics to the lags.
     $draws
 
     Returns
@@ -188,11 +219,12 @@ def fdf(
     order = int(outcome.fit.lags[0])
     around = "trend" if trend == "ct" else "level"
     lower = f"less persistent: I(d) with d below {d:g}," if against else "I(0)"
+    is_adf = not test._is_fractional
     return FDFResult(
-        name="Fractional Dickey-Fuller test",
+        name="Augmented Dickey-Fuller test" if is_adf else "Fractional Dickey-Fuller test",
         null=f"The series is I({d:g}).",
         alternative=f"It is {lower} around a fixed {around}.",
-        reference="Dolado, Gonzalo and Mayoral (2002, 2005)",
+        reference="Said and Dickey (1984)" if is_adf else "Dolado, Gonzalo and Mayoral (2002, 2005)",
         nobs=len(sample) - 1 - order,
         lags=order,
         against=float(outcome.fit.against[0]),

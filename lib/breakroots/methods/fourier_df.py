@@ -91,6 +91,7 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
 
     def __post_init__(self) -> None:
         options.one_of("trend", self.trend, Trend)
+        options.check_lags(self.lags, self.max_lags)
         super().__post_init__()
         self._grids(MAX_LENGTH)
 

@@ -13,7 +13,7 @@ from ..core.seasons import FEWEST_CYCLES, found_pattern, season_dummies, seasona
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.index import MAX_PERIOD
-from ..inputs.options import AnyMethod, Lags
+from ..inputs.options import AnyMethod
 from ..simulation.inference import Inference, UnderNull
 from ..simulation.matched import MatchedSieve, NullErrors
 from ..simulation.wild_sieve import unrestricted_sieve
@@ -28,7 +28,8 @@ remove_seasons : int, optional
     power if the seasons are strong. By default the statistic is that of the series as it stands."""
 INFERENCE = """\
 "wild-sieve" (what "auto" does) allows for serial correlation, fat tails, a changing variance and a fixed
-    seasonal pattern. The others are "matched-bootstrap", "bootstrap", "wild", "simulation" and "none"."""
+    seasonal pattern. "wild-seasonal" copies only the first autocorrelation, and "wild" no seasons either.
+    The others are "matched-bootstrap", "bootstrap", "simulation" and "none"."""
 
 
 def pattern_in(y: Array, calendar: SeriesCalendar) -> tuple[int, Array]:
@@ -55,15 +56,12 @@ class _NullExperiment:
 class IntegratedNull(Specification[Statistic, Fit]):
     """A test that rejects I(d) when its statistic is far below zero."""
 
-    lags: Lags
-    max_lags: int | None
     remove_seasons: int | None
 
     _methods = get_args(AnyMethod)
     _tail = "less"
 
     def __post_init__(self) -> None:
-        options.check_lags(self.lags, self.max_lags)
         if self.remove_seasons is not None:
             options.whole("remove_seasons", self.remove_seasons, 1, MAX_PERIOD)
 
@@ -88,7 +86,7 @@ class IntegratedNull(Specification[Statistic, Fit]):
         return _NullExperiment(self._integrate, self._measure, self._period)
 
     def _bootstrap(self, plan: Inference, statistic: Any, y: Array, calendar: SeriesCalendar) -> Array:
-        if plan.method != "wild-sieve":
+        if plan.method not in ("wild-seasonal", "wild-sieve"):
             return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
         period, pattern = pattern_in(y, calendar)
         errors = self._null_errors(statistic, y - pattern)
@@ -100,7 +98,7 @@ class IntegratedNull(Specification[Statistic, Fit]):
         sieve = MatchedSieve.fit(errors)
         # Below d = 1 the lagged level and the lagged differences are too alike for the regression to tell
         # apart, and its sieve loses power without improving the size. The first order then has to do.
-        if self._order(statistic) == 1:
+        if plan.method == "wild-sieve" and self._order(statistic) == 1:
             sieve = replace(sieve, shocks=unrestricted_sieve(y - pattern, statistic.trend, count))
 
         def sampler(rng: np.random.Generator, size: int) -> Array:

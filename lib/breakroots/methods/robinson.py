@@ -16,7 +16,7 @@ from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.index import seasonal_period
-from ..inputs.options import Seed
+from ..inputs.options import Method, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference, Significance, Tail, UnderNull
@@ -39,7 +39,6 @@ RELATIONS = {"two-sided": "differs from", "less": "is below", "greater": "is abo
 OptionalTrend = Literal["n", "c", "ct"]
 Fourier = Sequence[float] | Literal["select"]
 Errors = Literal["white", "auto", "bloomfield", "ar"]
-RobinsonMethod = Literal[options.Method, "wild"]
 Root = float | Literal["seasonal"]
 
 MODEL = """\
@@ -119,7 +118,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
     period: int | None = None
     alternative: Tail = "two-sided"
 
-    _methods = get_args(RobinsonMethod)
+    _methods = get_args(Method)
 
     def __post_init__(self) -> None:
         options.number("d0", self.d0, -2, 3)
@@ -277,7 +276,7 @@ def robinson(
     root: Root = 0,
     period: int | None = None,
     alternative: Tail = "two-sided",
-    inference: RobinsonMethod = "auto",
+    inference: Method = "auto",
     reps: int | None = None,
     rng: Seed = 0,
 ) -> RobinsonResult:

@@ -15,7 +15,7 @@ from ..core.sb_fdf import SBFDFStatistic
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.index import break_position
-from ..inputs.options import AnyMethod, Lags, Seed
+from ..inputs.options import AnyMethod, AutoLags, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference, Significance
@@ -44,7 +44,7 @@ trim : float, default 0.15
     The least share of the sample in any regime.
 break_terms : {"filtered", "plain"}, default "filtered"
     The paper's equation (16), or the unfiltered dummies of Zivot and Andrews.
-$lags
+$auto_lags
 """
     + REMOVE_SEASONS
 )
@@ -92,17 +92,16 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
     breaks: int = 1
     trim: float = 0.15
     break_terms: BreakTerms = "filtered"
-    lags: Lags = "aic"
+    lags: AutoLags = "auto"
     max_lags: int | None = None
     remove_seasons: int | None = None
 
     def __post_init__(self) -> None:
-        options.number("d", self.d, 0, 1, "(]")
+        super().__post_init__()
         options.one_of("model", self.model, Model)
         options.one_of("break_terms", self.break_terms, BreakTerms)
         options.number("trim", self.trim, 0, 0.5, "()")
         options.whole("breaks", self.breaks, 1, MAX_BREAKS)
-        super().__post_init__()
         if self.breaks > 1 and (self.break_date is not None or self.break_index is not None):
             raise ValueError("A known date is for one break. Leave it out to estimate several.")
 
@@ -120,19 +119,19 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
             A row a series, and a column for each number of observations before the break. The test's
             statistic is the least value in a row.
         """
-        if isinstance(self.lags, str) or self.breaks > 1:
+        statistic, values = self._ready(Y)
+        if isinstance(statistic.lags, str) or self.breaks > 1:
             raise ValueError(
                 "The path is for one break and a fixed number of lags. Give one, such as lags=0."
             )
-        statistic, values = self._ready(Y)
         dates = pd.Index(statistic.dates(values.shape[1]), name="break_index")
-        return pd.DataFrame(statistic.path(values, self.lags), columns=dates, copy=False)
+        return pd.DataFrame(statistic.path(values, statistic.lags), columns=dates, copy=False)
 
     def _statistic(self, calendar: SeriesCalendar) -> SBFDFStatistic:
         known = break_position(calendar.index, self.break_date, self.break_index)
-        most = self._most_lags(len(calendar), known)
+        lags, most = self._feasible_lags(len(calendar), known)
         return SBFDFStatistic(
-            float(self.d), self.model, self.break_terms, self.lags, most, self.trim, known, int(self.breaks)
+            float(self.d), self.model, self.break_terms, lags, most, self.trim, known, int(self.breaks)
         )
 
     def _fit(self, statistic: SBFDFStatistic, values: Array) -> BreakFits:
@@ -141,8 +140,8 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
             return BreakFits(fit.stat, fit.lags, partial(statistic.likeliest_dates, values.copy()))
         return BreakFits(fit.stat, fit.lags, fit.break_indices.copy)
 
-    def _most_lags(self, length: int, known: int | None) -> int:
-        """The largest lag order, once it is clear that every regime keeps enough rows for its own terms."""
+    def _feasible_lags(self, length: int, known: int | None) -> tuple[Lags, int]:
+        """`_lags`, once it is clear that every regime keeps enough rows for its own terms."""
         if known is None:
             first_regime = last_regime = max(1, trimmed_dates(self.trim, length).start)
             purpose = f"{self.breaks} break(s) with trim={self.trim:g}"
@@ -162,13 +161,13 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
             per_break *= 2  # each term enters both filtered and lagged
         regressors = 2 * trend_terms + self.breaks * per_break + 1
         ceiling = first_regime - 1 - trend_terms
-        most = options.most_lags(self.lags, self.max_lags, length, regressors, ceiling)
+        lags, most = self._lags(length, regressors, ceiling)
         options.enough_rows(last_regime, per_break + 1, "the regime after a break", cure)
         if most:
             cure = f"Lower lags or max_lags. Or: {cure}"
         purpose = f"the regime before a break, with {most} lags,"
         options.enough_rows(first_regime, most + 1 + trend_terms, purpose, cure)
-        return most
+        return lags, most
 
     def _cost(self, statistic: SBFDFStatistic, length: int) -> float:
         if self.breaks == 1:
@@ -243,7 +242,7 @@ def sb_fdf(
     breaks: int = 1,
     trim: float = 0.15,
     break_terms: BreakTerms = "filtered",
-    lags: Lags = "aic",
+    lags: AutoLags = "auto",
     max_lags: int | None = None,
     remove_seasons: int | None = None,
     inference: AnyMethod = "auto",
@@ -279,9 +278,6 @@ def sb_fdf(
 
     With plain terms the reported date is that of the least t-ratio, as in Zivot and Andrews. With filtered
     terms that date tends to fall one period early, so the break is dated by least squares with AR(1) errors.
-
-    Below d = 1, errors with a negative moving average make it reject too often when it chooses the lags.
-    Confirm a rejection with a fixed number, such as ``lags=4``.
 
     References
     ----------

@@ -138,9 +138,12 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
         return replace(statistic, robust="none").basis(length)
 
     def _default_method(self, statistic: StationarityStatistic) -> str:
-        if self.variance == "iid" or statistic.tested == (0,):
+        if self.variance == "iid":
             return "simulation"
-        return "matched-bootstrap"
+        if statistic.attended_break and statistic.break_index is None:
+            # With no break to find, the search settles on a turbulent stretch. The draws must have it too.
+            return "wild"
+        return "simulation" if statistic.tested == (0,) else "matched-bootstrap"
 
     def _cost(self, statistic: StationarityStatistic, length: int) -> float:
         return length * (1 + statistic.columns + statistic.breaking_columns + statistic.period / 20)
@@ -244,7 +247,8 @@ def stationarity(
     $options
     inference : str, default "auto"
         "simulation" (what "auto" does at frequency zero or with ``variance="iid"``), "matched-bootstrap"
-        (what it does otherwise), "bootstrap", "asymptotic" or "none".
+        (what it does otherwise), "wild", "bootstrap", "asymptotic" or "none". If an attended break has to be
+        dated, "auto" is "wild": the others reject too often when the variance changes and there is no break.
     $draws
 
     Returns
