@@ -7,9 +7,10 @@ import click
 
 from breakroots.results.files import write_whole
 from breakroots.simulation.parallel import one_thread
+from tools.benchmarks.audits import paper_profile
+from tools.benchmarks.calls import default_calls
 from tools.benchmarks.ratios import ratios
 from tools.benchmarks.reading import reading
-from tools.benchmarks.releases import default_calls, paper_profile
 from tools.benchmarks.reports import reports
 from tools.benchmarks.scaling import growth, panel
 
