@@ -95,6 +95,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_diagnose_on_a_cluster_equals_a_local_run(cluster):
     frame = np.log(br.load("gdp_per_capita"))
     pd.testing.assert_frame_equal(
@@ -102,6 +103,7 @@ def test_diagnose_on_a_cluster_equals_a_local_run(cluster):
     )
 
 
+@pytest.mark.slow
 def test_a_run_survives_the_loss_of_a_worker(cluster):
     address, workers = cluster
     victim = workers[0].pid

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
+from numbers import Integral
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed
@@ -41,7 +42,7 @@ def map_tasks(
     progress: bool = True,
 ) -> Iterator[Any]:
     """Yield task(argument) in order. `jobs=None` uses every core."""
-    if jobs is not None and (not isinstance(jobs, int) or jobs == 0):
+    if jobs is not None and (not isinstance(jobs, Integral) or jobs == 0):
         raise ValueError(f"jobs must be a number of workers, or None for every core, not {jobs!r}.")
     if total is None:
         arguments = list(arguments)
@@ -51,7 +52,7 @@ def map_tasks(
         if scheduler:
             results = _on_cluster(stack.enter_context(_cluster(scheduler)), calls)
         else:
-            pool = Parallel(n_jobs=1 if total == 1 else jobs or -1, return_as="generator")
+            pool = Parallel(n_jobs=1 if total == 1 else int(jobs or -1), return_as="generator")
             results = pool(delayed(call)() for call in calls)
         advance = stack.enter_context(_progress_bar(total, progress))
         for result in results:

@@ -146,6 +146,7 @@ def monte_carlo(
             raise ValueError(
                 f"{name} must be a whole number from {least} to {MAX_REPLICATIONS:,}, not {value!r}."
             )
+    reps, size = int(reps), int(size)  # NumPy's small integers would overflow
     starts = range(0, reps, size)
     chunks = ((number, min(size, reps - start)) for number, start in enumerate(starts))
     task = partial(_run_chunk, process, test, batched, seed_from(rng))
