@@ -18,6 +18,7 @@ import pandas as pd
 
 from breakroots.compendium import edits, execute, ledger, pages
 from breakroots.compendium.experiments import results_name
+from breakroots.compendium.interrupts import interruptible
 from breakroots.results.files import write_whole
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -143,6 +144,7 @@ def paper(path: Path, jobs: int | None) -> None:
     summarise(root)
 
 
+@interruptible()
 def main(task: str = "", *names: str) -> int:
     if task == "summarise":
         summarise(Path(__file__).resolve().parents[1])

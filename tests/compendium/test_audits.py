@@ -56,6 +56,16 @@ def test_only_the_standard_parameters_leave_the_design_as_it_is(reader, start, e
     assert reader(*start, *CELLS[1:]) == expected
 
 
+def test_a_copy_from_before_an_experiment_was_added_runs_to_its_end(reader, data_dir, capsys):
+    cells = [*CELLS[:-1], 'study.record("added", pd.Series({"a": 1.0}))', SHOW]
+    exec("\n".join([PARAMETERS, f"profile, out = 'paper', {str(data_dir)!r}", *cells[1:]]), {})
+    (data_dir / "results/paper7.json").write_text(json.dumps({"code": edits.fingerprints(cells)}))
+    capsys.readouterr()
+    assert reader(*cells) == STORED and "from the quick run" not in capsys.readouterr().out
+    assert reader(*CELLS) == STORED and "from the quick run" in capsys.readouterr().out
+
+
+@pytest.mark.slow
 def test_a_maintainer_may_edit_an_audit_that_still_agrees_with_its_results(tmp_path):
     redirect = f"""import pathlib, breakroots.compendium.experiments as module
 module.resource_dir = lambda name: pathlib.Path({str(tmp_path / "data")!r})"""

@@ -96,6 +96,7 @@ def test_an_unreachable_scheduler_gets_one_line(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_misspelt_parameter_is_an_error_in_plain_papermill(tmp_path):
     path = write_notebook(tmp_path / "07_a.ipynb", STUDY)
     command = [sys.executable, "-m", "papermill", path, tmp_path / "out.ipynb", "-p", "profle", "paper"]
@@ -130,6 +131,7 @@ def test_refresh_is_repeatable_and_refuses_paths_of_the_machine(tmp_path):
         maintain.refresh(write_notebook(path, "import os\nos.getcwd()"))
 
 
+@pytest.mark.slow
 def test_paper_publishes_only_a_run_that_succeeded(tmp_path):
     (tmp_path / "data/published").mkdir(parents=True)
     (tmp_path / "data/published/paper7_table_1.csv").write_text("row,column,published\nr,a,1.0\nr,b,2.0\n")

@@ -33,7 +33,8 @@ def sources(path, kind="code"):
 
 @each(NOTEBOOKS)
 def test_it_takes_the_standard_parameters_and_was_refreshed(path):
-    assert set(execute.declared(path)) >= parameters.STANDARD
+    assert set(parameters.assigned(execute.parameters_cell(path))) >= parameters.STANDARD
+    assert sources(path)[0] == execute.parameters_cell(path)  # a Study sees the cells from this one on
     notebook = nbformat.read(path, 4)
     counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1)) and "papermill" not in notebook.metadata

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from breakroots.compendium.cli_options import JOBS, SCHEDULER, require_scheduler, require_writable
+from breakroots.compendium.interrupts import interruptible
 from breakroots.compendium.parameters import PROFILES, STANDARD
 from breakroots.compendium.report_command import report
 from breakroots.data.bundled import resource_dir
@@ -18,6 +19,7 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 class Commands(click.Group):
     """Answers a user's mistake with one line and no traceback."""
 
+    @interruptible()
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -2,7 +2,7 @@
 
 import ast
 import hashlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from breakroots.compendium.parameters import STANDARD, cells_run
 
@@ -32,3 +32,9 @@ def fingerprints(cells: Iterable[str]) -> list[str]:
 def edited(known: Collection[str]) -> bool:
     """Whether a cell with an unknown fingerprint has run since the parameters cell last did."""
     return any(mark not in known for mark in fingerprints(cells_run()))
+
+
+def skipped(known: Sequence[str]) -> bool:
+    """Whether the cells that have run leave out one of those that come before them."""
+    run = set(fingerprints(cells_run()))
+    return not run.issuperset(known[: len(run)])

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import signal
 import sys
 import tempfile
 import threading
@@ -19,10 +18,10 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from breakroots.compendium import pages
-from breakroots.compendium.kernels import OwnKernel, WatchedKernel, connection
+from breakroots.compendium.kernels import OwnKernel, connection
 from breakroots.compendium.parameters import STANDARD, assigned, from_text, require_known
 from breakroots.data.bundled import resource_dir
-from breakroots.results.files import write_whole
+from breakroots.results.files import write_together, write_whole
 
 
 class NotebookFailed(ValueError):
@@ -66,11 +65,12 @@ def assign(groups: list[list[Path]], typed: dict[str, str]) -> dict[Path, dict[s
     """Give each typed parameter to the notebooks that declare it, of which every group must have one."""
     values = {}
     for group in groups:
-        require_known(typed, dict.fromkeys(name for path in group for name in declared(path)))
-        for path in group:
-            names, source = declared(path), parameters_cell(path)
+        cells = {path: parameters_cell(path) for path in group}
+        require_known(typed, dict.fromkeys(name for cell in cells.values() for name in assigned(cell)))
+        for path, cell in cells.items():
+            names = assigned(cell)
             require_known(sorted(STANDARD - {"check"}), names)
-            values[path] = {name: from_text(name, typed[name], source) for name in typed if name in names}
+            values[path] = {name: from_text(name, typed[name], cell) for name in typed if name in names}
     return values
 
 
@@ -78,26 +78,18 @@ def parameters_cell(path: Path) -> str:
     try:
         cells = nbformat.read(path, 4).cells
         source = "\n".join(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+        names = assigned(source)
+    except SyntaxError as error:
+        raise ValueError(f"Correct line {error.lineno} of the parameters in {path}: {error.msg}.") from None
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise ValueError(f"{path} is damaged or is not a notebook. Save it again from Jupyter.") from None
-    if not source:
+    if not names:
         raise ValueError(f"{path} has no cell with the tag 'parameters'. Start from `breakroots init`.")
     return source
 
 
-def declared(path: Path) -> list[str]:
-    try:
-        return assigned(parameters_cell(path))
-    except SyntaxError as error:
-        raise ValueError(f"Correct line {error.lineno} of the parameters in {path}: {error.msg}.") from None
-
-
-def execute(
-    path: Path, parameters: dict[str, Any], cwd: Path | None = None, watch: bool = False
-) -> NotebookNode:
-    """A terminal shows a bar of the cells, or with `watch` the library's own progress bars."""
-    require_known(parameters, declared(path) if parameters else ())
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no worker outlives us
+def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> NotebookNode:
+    """A terminal shows a bar of the cells. The notebook's `Study` checks the parameters' names."""
     with tempfile.TemporaryDirectory() as folder:
         executed = Path(folder, "executed.ipynb")
         try:
@@ -108,26 +100,22 @@ def execute(
                 kernel_name="python3",
                 language="python",
                 cwd=cwd,
-                progress_bar=sys.stderr.isatty() and not watch and {"desc": path.stem, "leave": False},
+                progress_bar=sys.stderr.isatty() and {"desc": path.stem, "leave": False},
                 request_save_on_cell_execute=False,
                 autosave_cell_every=0,
-                kernel_manager_class=WatchedKernel if watch and sys.stderr.isatty() else OwnKernel,
+                kernel_manager_class=OwnKernel,
                 config=connection(folder),
                 start_timeout=180,
                 extra_arguments=["--log-level=CRITICAL"],  # or it reports being interrupted at shutdown
             )
         except papermill.PapermillExecutionError as error:
             cause = error.evalue if error.ename == "ValueError" else f"{error.ename}: {error.evalue}"
-            raise NotebookFailed(cause, nbformat.read(executed, 4)) from None
         except DeadKernelError:
-            raise NotebookFailed(
-                "The kernel died, perhaps out of memory.", nbformat.read(executed, 4)
-            ) from None
+            cause = "The kernel died, perhaps out of memory."
         except KeyboardInterrupt:
             logging.getLogger("asyncio").disabled = True  # it would print the interrupted cell at exit
             raise
-        finally:
-            signal.signal(signal.SIGTERM, previous)
+        raise NotebookFailed(cause, nbformat.read(executed, 4))
 
 
 @contextmanager
@@ -164,13 +152,13 @@ def run(path: Path, out: Path, parameters: dict[str, Any]) -> dict[str, int] | N
     except NotebookFailed as error:
         write_whole(failed, json.dumps(error.notebook, indent=1))
         print(f"{label} failed (see {failed}): {error}", file=sys.stderr)
-        write_whole(out / "index.html", pages.index_page(out))
         return None
-    write_whole(out / "mathjax.js", pages.mathjax_file().read_bytes())
-    mathjax = "../mathjax.js" if is_audit(path) else "mathjax.js"
-    write_whole(copy.with_suffix(".html"), pages.notebook_page(notebook, mathjax))
-    write_whole(copy, nbformat.writes(notebook))
-    failed.unlink(missing_ok=True)
-    write_whole(out / "index.html", pages.index_page(out))
-    print(f"{label}: {cost['seconds']} s, {cost['peak_megabytes']} MB", flush=True)
-    return cost
+    else:
+        page = pages.notebook_page(notebook, "../mathjax.js" if is_audit(path) else "mathjax.js")
+        write_whole(out / "mathjax.js", pages.mathjax_file().read_bytes())
+        write_together({copy.with_suffix(".html"): page, copy: nbformat.writes(notebook)})
+        failed.unlink(missing_ok=True)
+        print(f"{label}: {cost['seconds']} s, {cost['peak_megabytes']} MB", flush=True)
+        return cost
+    finally:
+        write_whole(out / "index.html", pages.index_page(out))

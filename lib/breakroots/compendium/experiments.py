@@ -17,7 +17,8 @@ from matplotlib.figure import Figure
 
 from breakroots.compendium import ledger, parameters, style
 from breakroots.data.bundled import resource_dir
-from breakroots.results.files import write_whole
+from breakroots.inputs.options import choice
+from breakroots.results.files import write_together
 from breakroots.simulation.runner import MonteCarlo, monte_carlo
 
 WITHOUT_PAPER = (0, 5, 6)
@@ -43,8 +44,7 @@ class Experiments:
         scheduler: str | None,
         out: str | Path | None,
     ) -> None:
-        if profile not in parameters.PROFILES:
-            raise ValueError(f"profile must be 'quick' or 'paper', not {profile!r}")
+        choice("profile", profile, parameters.PROFILES)
         parameters.require_known_injected()
         self.profile, self.jobs, self.scheduler = profile, jobs, scheduler
         self._name, self._out, self._data = results_name(number), out, resource_dir("data")
@@ -131,7 +131,7 @@ class Experiments:
         if not path.exists():
             raise ValueError(f"There is no printed table {exhibit!r}: data/published lacks {path.name}.")
         cells = pd.read_csv(path, dtype=str, keep_default_na=False)[["row", "column", "published"]]
-        return cells.assign(value=[ledger.parse_printed(text)[0] for text in cells.published])
+        return cells.assign(value=cells.published.map(ledger.printed_value))
 
     def ledger(self) -> pd.DataFrame:
         """Read what the audit found at the paper's scale, whatever this run's parameters are.
@@ -153,8 +153,9 @@ class Experiments:
         if not self._results.exists():
             raise ValueError(f"This notebook has no audit: data/results lacks {self._results.name}.")
         cells = ledger.read_cells(self._results)
-        values = [ledger.parse_printed(text)[0] for text in cells.published]
-        cells.insert(cells.columns.get_loc("published") + 1, "value", values)
+        cells.insert(
+            cells.columns.get_loc("published") + 1, "value", cells.published.map(ledger.printed_value)
+        )
         return cells.assign(verdict=cells.verdict.where(cells.published != "", ""))
 
     def figure(self, figure: Figure, name: str = "", exhibit: str = "", *, math: bool = False) -> None:
@@ -198,5 +199,5 @@ class Experiments:
         about: dict[str, Any] = {"profile": self.profile, "versions": versions()}
         about |= {"findings": list(self._findings)}
         about |= {"figures": self._figures, "files": list(self._files), "seeds": self._seeds}
-        for path, content in (self._files | {f"results/{name}.json": json.dumps(about, indent=1)}).items():
-            write_whole(Path(self._out, path), content)
+        files = self._files | {f"results/{name}.json": json.dumps(about, indent=1)}
+        write_together({Path(self._out, path): content for path, content in files.items()})

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from breakroots.compendium.style import Table, cell_text, render
+from breakroots.inputs import options
 
 KEY = ["exhibit", "row", "column"]
 LEDGER = ["paper", *KEY, "published", "ours", "se", "reps", "verdict", "note", "fits"]
@@ -45,8 +46,6 @@ def title(exhibit: str) -> str:
 
 def read_cells(path: Path) -> pd.DataFrame:
     cells = pd.read_csv(path, dtype=str, keep_default_na=False)
-    if "fits" not in cells:
-        cells.insert(cells.columns.get_loc("note") + 1, "fits", "")
     return cells.assign(**{c: cells[c].replace("", "nan").astype(float) for c in ("ours", "se", "reps")})
 
 
@@ -59,6 +58,10 @@ def parse_printed(text: str) -> tuple[float, float]:
     text = re.sub(r"(?<=\d),(?=\d{3})", "", re.sub(r"[−–-]\s*", "-", text))
     found = re.search(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text)
     return (float(found[0]), -int(Decimal(found[0]).as_tuple().exponent)) if found else (np.nan, np.nan)
+
+
+def printed_value(text: str) -> float:
+    return parse_printed(text)[0]
 
 
 def label_pairs(layout: pd.DataFrame) -> pd.MultiIndex:
@@ -76,10 +79,8 @@ def to_cells(
     ours: pd.DataFrame, kind: Kind, independent: Independent, only: Where = True, **others: Any
 ) -> pd.DataFrame:
     """One row for each cell of `ours`. Each of `others` is a number, or is labelled like `ours`."""
-    if kind not in FULL_SCALE:
-        raise ValueError(f"kind must be one of {list(FULL_SCALE)}, not {kind!r}")
-    if independent not in (None, "rows", "columns", "cells"):
-        raise ValueError(f"independent must be None, 'rows', 'columns' or 'cells', not {independent!r}")
+    options.one_of("kind", kind, Kind)
+    options.choice("independent", independent, (None, "rows", "columns", "cells"))
     pairs = label_pairs(ours)
     if pairs.has_duplicates:
         raise ValueError(f"two cells have the same labels: {pairs[pairs.duplicated()][0]}")
@@ -116,8 +117,11 @@ def notes_for(cells: pd.DataFrame, groups: Mapping[str, Where] | None) -> np.nda
     return notes
 
 
-def judge(cells: pd.DataFrame, notes: np.ndarray, misprint: np.ndarray, no_data: np.ndarray) -> pd.DataFrame:
-    """Apply RULE to printed cells, which have `their_reps` and `tolerance` beside the stored columns."""
+def judge(cells: pd.DataFrame, notes: Any = "", misprint: Any = "", no_data: Any = "") -> pd.DataFrame:
+    """Apply RULE to printed cells, which have `their_reps` and `tolerance` beside the stored columns.
+
+    The other arguments give each cell its note for that verdict, or "".
+    """
     printed, decimals = np.array([parse_printed(text) for text in cells.published]).T
     scale = cells.kind.map(FULL_SCALE).to_numpy()
     is_rate = np.isfinite(scale)

@@ -205,8 +205,7 @@ class Study(Experiments):
         printed = self._beside_printed(exhibit, cells).dropna(subset="ours")
         if printed.empty or not note:
             raise ValueError(f"{exhibit}: a variant needs a note, and some labels of the printed table.")
-        unmarked = ledger.notes_for(printed, None)
-        printed = ledger.judge(printed, unmarked, unmarked, unmarked)
+        printed = ledger.judge(printed)
         name = name or self._variant_name(exhibit, note)
         if name in self._cells and name not in self._variants:
             raise ValueError(f"{name!r} is taken by compare or record. Give the variant another name.")
@@ -323,7 +322,7 @@ class Study(Experiments):
         cells, layout = self._with_printed(name, self._at_scale(name)), self._layouts[name]
         values = cells.set_index(KEY[1:])[field].reindex(ledger.label_pairs(layout))
         if field == "published":
-            values = values.fillna("").map(lambda text: ledger.parse_printed(text)[0])
+            values = values.fillna("").map(ledger.printed_value)
         return pd.DataFrame(values.to_numpy().reshape(layout.shape), *layout.axes)
 
     def stored_table(self, name: str, digits: int | None = None) -> style.Table:
@@ -361,7 +360,9 @@ class Study(Experiments):
             self._write(f"{self._name}_lesson" if self._results.exists() else self._name)
             return
         cells = pd.concat(self._cells.values() or [pd.DataFrame(columns=ledger.STORED)], ignore_index=True)
-        edited = self._stored is not None and edits.edited(self._known_code)
+        # A copy of an earlier release's audit may differ only in lacking a cell that was added since.
+        differs = edits.edited(self._known_code) or edits.skipped(self._known_code)
+        edited = self._stored is not None and differs
         if self._check and not edited:
             self._verify(cells)
         if len(cells):
