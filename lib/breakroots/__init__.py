@@ -5,6 +5,7 @@ from importlib.metadata import version
 from . import _released
 from .data import load, read_series, read_table
 from .diagnosis.diagnose import Diagnosis, diagnose
+from .methods.bai_perron import bai_perron
 from .methods.estimate_d import estimate_d
 from .methods.fdf import fdf
 from .methods.fourier_df import fourier_df
@@ -23,6 +24,7 @@ __version__ = version("breakroots")
 __all__ = [
     "Diagnosis",
     "Result",
+    "bai_perron",
     "diagnose",
     "estimate_d",
     "fdf",

@@ -15,6 +15,7 @@ from .diagnosis.probabilities import probabilities
 from .inputs import options
 from .inputs.batch import as_batch
 from .inputs.options import Seed
+from .methods.bai_perron import BaiPerron
 from .methods.fdf import FDF
 from .methods.fourier_df import FourierDF
 from .methods.local_whittle import LocalWhittle
@@ -29,6 +30,7 @@ from .simulation.sieve import Sieve
 __all__ = [
     "FDF",
     "SBFDF",
+    "BaiPerron",
     "CramerVonMises",
     "FourierDF",
     "LocalWhittle",

@@ -29,6 +29,7 @@ METHODS = {
 }
 NILE = br.load("nile")
 CALLS = {
+    br.bai_perron: {"inference": "none"},
     br.estimate_d: {"inference": "none"},
     br.fdf: {"d": 1, "inference": "none"},
     br.fourier_df: {"inference": "none"},

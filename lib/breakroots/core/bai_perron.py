@@ -83,7 +83,7 @@ class Regimes:
         shortest, every = self.shortest, self.every[None]
         best = np.full((most, self.count, self.rows + 1), -np.inf)
         best[0] = self.explained(every[:, :1], every)
-        step = int(np.clip(STRETCHES_AT_ONCE // best[0].size, 1, shortest))
+        step = int(np.clip(STRETCHES_AT_ONCE // (best[0].size * (1 + len(self.products))), 1, shortest))
         last_end = self.rows - shortest if most > 1 else 0
         for first in range(2 * shortest, last_end + 1, step):
             ends = slice(first, min(first + step, last_end + 1))
