@@ -33,6 +33,17 @@ def outline(y):
         ("three_decimals_many_series.tsv", "Land 0x,Item B", ("annual", "1991", "2020", 30, 98.99, 108.282)),
         ("newest_first.csv", None, (MONTHLY, "2003-01", "2006-12", 48, 54.96, 60.05)),
         ("irregular_change_dates.csv", None, ("irregular", "1990-02-15", "2002-06-29", 40, 8.5, 7.5)),
+        ("serial_dates_1904.xlsx", None, (MONTHLY, "1990-01", "1993-04", 40, 50.13, 47.58)),
+        ("level1.csv.bz2", None, (MONTHLY, "1990-01", "1993-04", 40, 50.13, 47.58)),
+        ("years_newest_first.parquet", None, ("annual", "1980", "2019", 40, 47.58, 50.13)),
+        ("period_index_quarters.parquet", None, ("quarterly", "1960Q1", "1986Q4", 108, 160.1, 782.8)),
+        ("period_index_days.parquet", None, ("daily", "1973-06-01", "1973-07-30", 60, 0, 59)),
+        ("whole_line_quoted.csv", None, (MONTHLY, "2011-01", "2013-12", 36, 99.4, 97.6)),
+        ("numeric_rows_under_heading.csv", "Bread", (MONTHLY, "2011-01", "2013-12", 36, 99.4, 97.6)),
+        ("era_then_year.xlsx", "Workers", (MONTHLY, "2011-01", "2013-12", 36, 99.4, 97.6)),
+        ("ordinal_dates.xlsx", "Sheep", ("annual", "1991", "2020", 30, 500.3, 492.8)),
+        ("year_and_label_headings.csv", None, ("annual", "1991", "2020", 30, 500.3, 492.8)),
+        ("year_span_line.data", None, (MONTHLY, "2001-01", "2006-12", 72, 20.87, -88.88)),
     ],
 )
 def test_the_series_in_each_case(file, column, expected):
@@ -47,12 +58,17 @@ def test_the_series_in_each_case(file, column, expected):
             "Turnover",
             "line 2 has '262.08K' for 'Turnover', a number with the suffix 'K'",
         ),
+        ("two_tables_one_named_licences.zip", None, "2 files to choose from"),
         ("cross_section_one_year.csv", "2015", "cross-section, not a time series"),
     ],
 )
 def test_the_refusal_of_each_case(file, column, message):
     with pytest.raises(ValueError, match=message):
         read_series(CASES / file, column)
+
+
+def test_the_code_below_a_table_of_months_gets_a_note():
+    assert "Kept '-88.88' as a number" in " ".join(read_series(CASES / "year_span_line.data").attrs["notes"])
 
 
 def test_whole_tables():

@@ -71,7 +71,7 @@ DATE_FORMS = {
     "M": ["%YM%m", "%Ym{m}", "%Y-%m", "%Y/{m}", "%Y:%m", "%Y.%m", "%Y%m", "%b %Y", "%B %Y", "%Y %b", "%b-%y"]
     + ["%m/%Y", "%m.%Y", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d%b%Y", "%Y%m%d", "{decimal}", "{serial}"]
     + ["%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00-05:00", '"%b %d, %Y"', '"%A, %B %d, %Y"', "%a %d %b %Y"]
-    + ["%b-%yr", "%Y%m.00", "%Y年{m}月"],
+    + ["%b-%yr", "%Y%m.00", "%Y年{m}月", "平成{heisei}年{m}月", '"%B 1st, %Y"', "22nd of %b %Y"],
 }
 
 
@@ -84,6 +84,7 @@ def test_every_form_of_date(write, freq, form, header, order):
         day.strftime(form).format(
             year=day.year,
             next=f"{(day.year + 1) % 100:02}",
+            heisei=day.year - 1988,
             q=day.quarter,
             m=day.month,
             decimal=round(day.year + (day.month - 1) / 12, 3),
@@ -329,6 +330,71 @@ def test_world_bank_shape(write):
     check(read_series(path, "Oz"), "2001", [7, 8, 9])
     with pytest.raises(ValueError, match="'Mu' has no values"):
         read_series(path, "Mu")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "place,1990 Men,1990 Women,1991 Men,1991 Women,1992 Men,1992 Women",
+        "place,Men_1990,Women_1990,Men_1991,Women_1991,Men_1992,Women_1992",
+        ",1990,,1991,,1992,|place,Men,Women,Men,Women,Men,Women",
+        "place,1990,1990,1991,1991,1992,1992|,Men,Women,Men,Women,Men,Women",
+    ],
+)
+def test_a_period_and_a_category_over_each_column(write, header):
+    path = write(header + "|Oz,1,2,3,4,5,6|Mu,7,8,9,10,11,12")
+    assert list(read_table(path)) == ["Oz,Men", "Oz,Women", "Mu,Men", "Mu,Women"]
+    check(read_series(path, "women, mu"), "1990", [8, 10, 12])
+
+
+@pytest.mark.parametrize("dates", [["", "", ""], ["date,", "1990-01,", "1990-02,"]])
+def test_years_in_the_names_of_series_are_not_their_dates(write, dates):
+    path = write("{}base 2001,base 2002,base 2003|{}1.5,2,3|{}4.5,5,6".format(*dates))
+    assert read_series(path, "base 2002").tolist() == [2, 5]
+
+
+@pytest.mark.parametrize("ending", ["", ";;"])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["year,x", "1990,1", "1991,2", "1992,4"],
+        ["1990;1,0", "1991;2,0", "1992;4,0"],
+        ['"year","x, real"', '1990,"1"', "1991,2", "1992,4"],
+    ],
+)
+def test_every_line_in_quotes(write, lines, ending):
+    quoted = ['"' + line.replace('"', '""') + '"' + ending for line in lines]
+    check(read_series(write("|".join(quoted))), "1990", [1, 2, 4])
+
+
+def test_only_the_lines_with_quotes_in_quotes(write):
+    check(read_series(write('"year,""x, real"""|1990,1|"1991,""2"""|1992,4'), "x, real"), "1990", [1, 2, 4])
+
+
+def test_values_and_titles_in_quotes_are_not_rows(write):
+    assert read_series(write('"Sales, all"|"1,234.5"|"2,345.5"|"3,456.5"')).tolist() == [
+        1234.5,
+        2345.5,
+        3456.5,
+    ]
+    check(read_series(write('"A, 1"|"B, 2"|"C, 3"|n,1990,1991,1992|a,1,2,4|"D, 4"')), "1990", [1, 2, 4])
+
+
+def test_codes_and_weights_under_the_headings(write):
+    path = write(
+        "Item,Rice,Rice,Tea|Code,1001,1002,1003|Weight per 10000,62,20,7|1990-01,1,2,3|1990-02,4,5,6"
+    )
+    check(read_series(path, "Tea"), "1990-01", [3, 6])
+    check(read_series(path, "1002"), "1990-01", [2, 5])
+    with pytest.raises(ValueError, match="'Janury 1990' is not a date"):
+        read_series(write("date,x|Janury 1990,1|February 1990,2|March 1990,3"))
+
+
+@pytest.mark.parametrize("heading", ["Station", "Series ID", "Item Code", "WMO"])
+def test_a_constant_identifier_is_not_offered(write, heading):
+    path = write(f"{heading},year,x|4711,1990,1|4711,1991,2|4711,1992,4")
+    check(read_series(path), "1990", [1, 2, 4])
+    assert list(read_table(path)) == (["WMO", "x"] if heading == "WMO" else ["x"])
 
 
 def test_eurostat_shape(write):

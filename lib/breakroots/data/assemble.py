@@ -8,33 +8,30 @@ import pandas as pd
 
 from ..dates.forms import is_date
 from ..dates.parsing import AmbiguousOrder, Dates, parse_dates
-from ..inputs.cures import advice, either, message_of, option
+from ..inputs.cures import either, message_of, option
 from .grid import check_size
-from .index import choose_frequency, counted_index, date_index
+from .index import choose_frequency, date_index
 from .layout import not_a_date
+from .request import Request
 from .tables import Contents, TextSeries
 from .values import BadCell, NumberReader
-from .wording import counted, listing
+from .wording import counted, listing, refusal
 
 Outcome = TypeVar("Outcome")
 _REASONS_TO_SHOW = 3
 
 
 def assemble(
-    contents: Contents,
-    numbers: NumberReader,
-    freq: str | None,
-    dayfirst: bool | None,
-    notes: list[str],
+    contents: Contents, numbers: NumberReader, request: Request, from_1904: bool, notes: list[str]
 ) -> pd.DataFrame:
     """The table. Its ``attrs`` have the frequency in words, and the order of day and month if it matters."""
-    series, labels = contents.series, contents.labels
+    series, labels, freq, dayfirst = contents.series, contents.labels, request.freq, request.dayfirst
     if labels is not None and labels.dtype == object:
         try:
-            dates = parse_dates(labels, notes, dayfirst, freq)
+            dates = parse_dates(labels, notes, dayfirst, freq, from_1904)
         except AmbiguousOrder as doubt:
             cure = either("dayfirst=True or dayfirst=False", "--dayfirst or --monthfirst")
-            raise ValueError(advice(f"{doubt} Pass ", cure, ".")) from None
+            raise refusal(f"{doubt} Pass ", cure, ".") from None
         dayfirst = dayfirst if dates.dayfirst is None else dates.dayfirst
         series, _ = _for_each(series, lambda one: _check_dates(one, labels, contents.lines, dates), notes)
         used = _used_labels(series)
@@ -44,18 +41,16 @@ def assemble(
         used = used[choose_frequency(dates.freqs[used], contents.lines[used], freq, notes)]
         index, calendar, frequency = date_index(Dates(dates.freqs[used], dates.moments[used]), freq, notes)
     elif freq:
-        raise ValueError(advice("it has no dates. Leave ", option("freq"), " out, or add a column of dates."))
+        raise refusal("it has no dates. Leave ", option("freq"), " out, or add a column of dates.")
     else:
-        notes.append(
-            "Found no dates, so took the rows to run oldest first." if labels is None else "Found no dates."
-        )
-        used = _used_labels(series)
-        index, calendar, frequency = counted_index((_count_rows(series) if labels is None else labels)[used])
+        order = ", so took the rows to run oldest first" if labels is None else ""
+        notes.append(f"Found no dates{order}.")
+        used, frequency = _used_labels(series), "undated"
+        index = pd.Index((_count_rows(series) if labels is None else labels)[used])
+        calendar = pd.RangeIndex(index.min(), index.max() + 1, name="observation")
     check_size(len(calendar), len(calendar) * len(series))
-    if len(absent := calendar.difference(index)):
-        notes.append(
-            f"Put in {counted(len(absent), 'absent row')} as missing: {listing(absent.astype(str), 5)}."
-        )
+    if len(absent := calendar.difference(index).astype(str)):
+        notes.append(f"Put in {counted(len(absent), 'absent row')} as missing: {listing(absent, 5)}.")
 
     # Each label's row in the result, or -1 if it is left out.
     row_of_label = np.full(len(contents.lines), -1)
@@ -102,7 +97,7 @@ def _check_dates(series: TextSeries, labels: np.ndarray, lines: np.ndarray, date
         place = series.places[wrong.argmax()]
         line, label = lines[place], labels[place]
         if is_date(label):
-            raise BadCell(f"line {line} has {label!r}, which is not a date in the calendar.")
+            raise BadCell(f"line {line} has {label!r}, which is not a date in the calendar. Correct it.")
         raise BadCell(not_a_date(line, label))
 
 

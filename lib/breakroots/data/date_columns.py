@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dates import forms
-from ..dates.forms import DATE_HEADING, YEAR_HEADING, heading_of_cycle, is_date, part_of_year
+from ..dates.forms import YEAR_HEADING, heading_of_cycle, is_date, part_of_year
 from ..dates.labels import fold
 from .grid import SAMPLE_ROWS, Grid, where
-from .headings import fill_forward
+from .headings import fill_forward, heads_dates
 from .values import is_number
 from .wording import counted, listing
 
@@ -18,7 +18,7 @@ from .wording import counted, listing
 _YEAR_STEPS = (1, 0.5, 0.25, 0.08, 0.09, 0.1, 0.01)
 _DAY_STEPS = (1, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 100, 365, 366)  # also of 199001 and 19900101
 _MOST = 0.7
-_YEAR = re.compile(r"[12]\d{3}(\.0)?")
+YEAR = re.compile(r"[12]\d{3}(\.0)?")
 _EARLY_YEAR = re.compile(r"[1-9]\d{0,2}")
 # Climate indices name each run of three months by its initials. It is dated by the middle one.
 _THREE_MONTHS = {"DJFMAMJJASONDJ"[start : start + 3]: f"M{start + 1}" for start in range(12)}
@@ -51,7 +51,7 @@ def _evidence(column: np.ndarray, alone: bool) -> _Evidence | None:
     if not dates:
         return None
     start = cells.index(dates[0])
-    headed = any(DATE_HEADING.fullmatch(fold(cell)) for cell in cells[:start])
+    headed = any(map(heads_dates, cells[:start]))
     undated = [cell for cell in cells[start:] if re.search(r"\d", cell) and not is_date(cell)]
     too_few = len(dates) < 2 or 4 * len(dates) <= len(cells)
     if len(undated) > len(dates) or (too_few and not headed):
@@ -97,7 +97,7 @@ def _plain_years(grid: Grid, notes: list[str]) -> Grid:
     for column in grid.edge_columns():
         sample = grid.cells[:SAMPLE_ROWS, column]
         headings = [fold(cell) for cell in sample if not is_number(cell) and not is_date(cell)]
-        if not any(map(DATE_HEADING.fullmatch, headings)):
+        if not any(map(heads_dates, headings)):
             continue
         years = [_plain_year(cell) for cell in sample if _plain_year(cell) != cell]
         if years and (any(map(YEAR_HEADING.fullmatch, headings)) or steps_like_dates(years)):
@@ -116,14 +116,14 @@ def _carry_years_down(grid: Grid, notes: list[str]) -> Grid:
         return grid
     labels, year = cells.copy(), ""
     for row, cell in enumerate(cells):
-        if is_date(cell) and (found := _YEAR.search(cell)):
+        if is_date(cell) and (found := YEAR.search(cell)):
             year = found[0][:4]
         elif year and (suffix := part_of_year(cell)):
             labels[row] = year + suffix
     if (labels == cells).all():
         return grid
     notes.append("Gave each month or quarter the last year written above it.")
-    only_a_year = where(_YEAR.fullmatch, cells) & (grid.cells[:, 1:] == "").all(axis=1)
+    only_a_year = where(YEAR.fullmatch, cells) & (grid.cells[:, 1:] == "").all(axis=1)
     return grid.with_column(0, labels).rows(~only_a_year)
 
 
@@ -150,7 +150,7 @@ def _early_years(grid: Grid, notes: list[str]) -> Grid:
     too_early = below & where(re.compile(r"0|-\d+").fullmatch, cells)
     if not (early | too_early).any():
         return grid
-    modern = where(_YEAR.fullmatch, cells)
+    modern = where(YEAR.fullmatch, cells)
     if not modern.any() or (np.diff(cells[early | too_early | modern].astype(float)) == 1).all():
         return grid  # an unbroken count serves as it is
     cells[early] = "AD " + cells[early]
@@ -161,7 +161,7 @@ def _early_years(grid: Grid, notes: list[str]) -> Grid:
 
 def mark_early_years(cells: np.ndarray) -> np.ndarray | None:
     """The cells with "AD" before a few years under 1000, if those start a long run of rising years."""
-    early, modern = where(_EARLY_YEAR.fullmatch, cells), where(_YEAR.fullmatch, cells)
+    early, modern = where(_EARLY_YEAR.fullmatch, cells), where(YEAR.fullmatch, cells)
     if not 0 < 10 * early.sum() <= modern.sum() or not steps_like_dates(cells[modern]):
         return None
     steps = np.diff(cells[early | modern].astype(float))
@@ -203,10 +203,7 @@ def _join_parts(grid: Grid, notes: list[str]) -> Grid:
         else:
             labels.append(f"{last_year}{suffix.replace('M', '-')}-{cells[day]}")
     days = [] if day is None else [day]
-    joined = [
-        grid.cells[start - 1, c] if headings[c] else f"column {grid.columns[c]}"
-        for c in (year, finest, *days)
-    ]
+    joined = [grid.cells[start - 1, c] if headings[c] else grid.column_name(c) for c in (year, finest, *days)]
     notes.append(f"Joined {listing(joined)} into dates.")
     return grid.with_column(year, labels).without_columns([*parts, *days])
 
@@ -220,7 +217,7 @@ def _years_and_headings(grid: Grid) -> tuple[int, int, list[str]] | None:
         return None
     for column in grid.edge_columns():
         cells = grid.cells[:SAMPLE_ROWS, column]
-        is_year = where(_YEAR.fullmatch, cells)
+        is_year = where(YEAR.fullmatch, cells)
         steps = np.abs(np.diff(cells[is_year].astype(float)))
         if (
             len(steps)

@@ -5,6 +5,7 @@ import re
 from itertools import islice
 
 from ..inputs.cures import advice, either, option
+from .wording import refusal
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -13,6 +14,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_CODE_PAGES = ["cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
 
 
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -23,22 +25,16 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         text = raw.decode(declared or "utf-8")
     except LookupError:
         given = either(f"encoding={encoding!r}", f"--encoding {encoding!r}")
-        raise ValueError(advice(given, " is unknown. Try ", option("encoding", "cp1252"), ".")) from None
+        raise refusal(given, " is unknown. Try ", option("encoding", "cp1252"), ".") from None
     except UnicodeError:
         if declared:
-            raise ValueError(
-                advice(f"it is not {declared} text. Name its code page with ", option("encoding"), ".")
-            ) from None
+            cure = advice("Name its code page with ", option("encoding"), ".")
+            raise refusal(f"it is not {declared} text. ", cure) from None
         text, guess = _decode_by_guess(raw)
-        notes.append(
-            f"The text is not UTF-8 and was read as {guess}. If names look wrong, give its encoding."
-        )
+        notes.append(f"The text is not UTF-8 and was read as {guess}. If names look wrong, give an encoding.")
     if re.search(r"[\x00-\x08]", text):
-        raise ValueError(
-            advice(
-                "it is not text, Excel, Stata or Parquet. Save it as CSV, or pass ", option("encoding"), "."
-            )
-        )
+        problem = "it is not text, Excel, Stata or Parquet. "
+        raise refusal(problem, "Save it as CSV, or pass ", option("encoding"), ".")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -60,7 +56,5 @@ def _code_page(raw: bytes) -> str:
     sample = b"\n".join(islice((line for line in raw.splitlines() if not line.isascii()), 200))
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
-    best = from_bytes(
-        sample, cp_isolation=[f"cp{n}" for n in (1251, 1252, 1253, 932, 949, 950)] + ["gb18030"]
-    )
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES)
     return best[0].encoding if best else "cp1252"

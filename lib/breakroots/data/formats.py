@@ -10,14 +10,19 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ..dates.forms import DATE_HEADING, is_date
+from ..dates.forms import is_date
 from ..dates.labels import fold
 from ..inputs.cures import advice, option
-from .grid import MAX_CELLS, MAX_ROWS, Grid, check_size, make_grid, tidy
-from .headings import NAME_HEADING
+from .date_columns import date_column, gather_dates
+from .grid import MAX_CELLS, MAX_ROWS, Grid, check_limit, check_size, make_grid, tidy
+from .headings import heads_dates, heads_names
 from .wording import counted, listing
 
 MAX_UNPACKED_BYTES = 250_000_000
+
+
+class NeedsChoice(ValueError):
+    """A workbook has several sheets, or an archive several files."""
 
 
 @contextmanager
@@ -35,10 +40,7 @@ def parsing(kind: str) -> Iterator[None]:
 
 
 def check_unpacked_size(size: int, limit: int = MAX_UNPACKED_BYTES) -> None:
-    if size > limit:
-        raise ValueError(
-            f"it unpacks to over the limit of {limit // 10**6} MB. Save just the series you need."
-        )
+    check_limit("it unpacks to", size / 1e6, limit / 1e6, "MB")
 
 
 def choose_part(noun: str, names: list[str], likely: list[str], wanted: str | None) -> str:
@@ -52,19 +54,18 @@ def choose_part(noun: str, names: list[str], likely: list[str], wanted: str | No
     if len(found) == 1:
         return found[0]
     problem = f"{counted(len(found), noun)} to choose from" if found else f"no {noun} {wanted!r}"
-    raise ValueError(
-        advice(f"it has {problem}. Pass one as ", option("sheet"), f": {listing(found or names)}.")
-    )
+    choices = listing(found or names, whole=True)
+    raise NeedsChoice(advice(f"it has {problem}. Pass one as ", option("sheet"), f": {choices}."))
 
 
 def as_text(value: object) -> str:
     """A stored value as a text file would have it."""
-    if value is None or value is pd.NaT or value is pd.NA:
-        return ""
-    if not isinstance(value, float | np.floating):
+    if isinstance(value, str | int):
         return str(value)
-    if np.isnan(value):
+    if pd.isna(value):
         return ""
+    if isinstance(value, pd.Period):  # a week is known by its last day, and an early year by "AD"
+        return re.sub(r"^0+(?=\d+$)", "AD ", str(value).rpartition("/")[2])
     text = str(value).removesuffix(".0")
     could_be_thousands = re.fullmatch(r"-?\d{1,3}\.\d{3}", text)
     return text + "0" if could_be_thousands else text
@@ -79,7 +80,8 @@ def _frame_grid(table: pd.DataFrame) -> Grid:
             distinct = np.asarray(distinct, np.float32)
         texts = [tidy(as_text(value)) for value in distinct]
         columns.append(np.array([*texts, ""], dtype=object)[places])
-    headings = [tidy(str(heading)) for heading in table.columns]
+    levels = (heading if isinstance(heading, tuple) else [heading] for heading in table.columns)
+    headings = [tidy(",".join(filter(None, map(as_text, heading)))) for heading in levels]
     return make_grid(enumerate(chain([headings], map(list, zip(*columns, strict=True)))), tidied=True)
 
 
@@ -87,6 +89,7 @@ def parquet_grid(raw: bytes) -> Grid:
     import pyarrow as pa
     from pyarrow.parquet import ParquetFile
 
+    pa.array(pd.PeriodIndex([], freq="D"))  # until pandas has made one, Arrow takes periods for plain numbers
     with parsing("a Parquet file"), ParquetFile(io.BytesIO(raw)) as file:
         about, schema = file.metadata, file.schema_arrow
     check_size(about.num_rows, about.num_rows * about.num_columns)
@@ -95,9 +98,19 @@ def parquet_grid(raw: bytes) -> Grid:
     # As dictionaries, repeated names stay as small in memory as they are in the file.
     with parsing("a Parquet file"), ParquetFile(io.BytesIO(raw), read_dictionary=flat) as file:
         table = file.read(flat, use_threads=False).to_pandas(use_threads=False)
-        if table.index.dtype.kind != "i" or table.index.name is not None:
-            table = table.reset_index(allow_duplicates=True)
-    return _frame_grid(table)
+    names = ["" if name is None else name for name in table.index.names]
+    if names == [""] and table.index.dtype.kind in "iu":
+        grid = _frame_grid(table)
+        if not _could_be_time(table.index) or date_column(gather_dates(grid, [])) is not None:
+            return grid
+        names = ["date"]
+    return _frame_grid(table.reset_index(names=names, allow_duplicates=True))
+
+
+def _could_be_time(index: pd.Index) -> bool:
+    """Whether whole numbers without a name could be years or 199001, and not just those of the rows."""
+    early_years = 1 < index.min() < 1000 and set(np.diff(index)) in ({1}, {-1})
+    return early_years or all(len(text) != 5 and is_date(text) for text in map(str, index))
 
 
 def stata_grid(raw: bytes, notes: list[str]) -> Grid:
@@ -120,15 +133,15 @@ def stata_grid(raw: bytes, notes: list[str]) -> Grid:
 
 def _identifying(table: pd.DataFrame, labels: pd.DataFrame) -> list[str]:
     """The labelled variables that say whose observation a row is, or when. The others are measurements."""
-    timed = [name for name in table if table[name].dtype.kind == "M" or DATE_HEADING.fullmatch(fold(name))]
+    timed = [name for name in table if table[name].dtype.kind == "M" or heads_dates(name)]
     identifying: list[str] = []
-    for name in sorted(labels, key=lambda name: not NAME_HEADING.fullmatch(fold(name))):
+    for name in sorted(labels, key=lambda name: not heads_names(name)):
         texts = labels[name].dropna().unique().tolist()
         if not all(isinstance(text, str) for text in texts):
             continue
         keys = [*timed, *identifying]
         tells_apart = keys and table.duplicated([*keys, name]).sum() < table.duplicated(keys).sum()
-        names_units = NAME_HEADING.fullmatch(fold(name)) and (len(texts) == 1 or not timed)
+        names_units = heads_names(name) and (len(texts) == 1 or not timed)
         holds_dates = (name in timed or not timed) and all(map(is_date, texts))
         if tells_apart or names_units or holds_dates:
             identifying.append(name)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..dates.forms import is_date
-from .values import is_missing, is_number
+from ..dates.forms import is_date, without_era
+from .values import is_number, is_value
 from .wording import counted, listing
 
 MAX_ROWS = 1_000_000
@@ -27,7 +27,7 @@ class Grid:
     """`cells` is a two-dimensional array of text, with "" for an empty cell.
 
     The other arrays keep its place in the file: each row's line, the cells that the line had, and each
-    column's number from 1. `separator` is "" unless the file is text.
+    column's number from 1. `separator` is "" unless the file is text. Some workbooks count days `from_1904`.
     """
 
     cells: np.ndarray
@@ -35,6 +35,7 @@ class Grid:
     widths: np.ndarray
     columns: np.ndarray
     separator: str
+    from_1904: bool = False
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -59,10 +60,8 @@ class Grid:
         changed[row] = cells
         return replace(self, cells=changed)
 
-    def with_values(self, names: list[int], values: np.ndarray) -> "Grid":
-        """Only the columns of `names`, and after them one of `values`."""
-        cells = np.column_stack([self.cells[:, names], values])
-        return replace(self, cells=cells, columns=self.columns[[*names, -1]])
+    def column_name(self, column: int) -> str:
+        return f"column {self.columns[column]}"
 
     def edge_columns(self) -> list[int]:
         """The columns in which dates may stand."""
@@ -106,10 +105,14 @@ def make_grid(rows: Iterable[Row], separator: str = "", tidied: bool = False) ->
     return Grid(table, np.array(lines), np.array(widths), np.arange(1, widest + 1), separator)
 
 
-def check_size(rows: int, cells: int) -> None:
-    if rows > MAX_ROWS or cells > MAX_CELLS:
-        limit = f"{MAX_ROWS:,} rows" if rows > MAX_ROWS else f"{MAX_CELLS:,} cells"
-        raise ValueError(f"its table is over the limit of {limit}. Save just the series you need.")
+def check_size(rows: int = 0, cells: int = 0) -> None:
+    check_limit("its table is", rows, MAX_ROWS, "rows")
+    check_limit("its table is", cells, MAX_CELLS, "cells")
+
+
+def check_limit(subject: str, size: float, limit: float, unit: str) -> None:
+    if size > limit:
+        raise ValueError(f"{subject} over the limit of {limit:,.0f} {unit}. Save just the series you need.")
 
 
 def tidy(cell: str) -> str:
@@ -119,12 +122,18 @@ def tidy(cell: str) -> str:
     cell = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
     # After a digit, superscripts are footnote marks, which NFKC would turn into more digits.
     plain = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)[¹²³⁰⁴-⁹]+", "*", cell)).translate(_MINUS)
-    return plain if is_number(plain) or is_missing(plain) or is_date(plain) else cell
+    plain = without_era(plain)
+    return plain if is_value(plain) or is_date(plain) else cell
 
 
 def where(test: Callable[[str], object], cells: np.ndarray) -> np.ndarray:
     """Which of the cells pass the test."""
     return np.fromiter(map(test, cells.ravel()), bool, cells.size).reshape(cells.shape)
+
+
+def filled(cells: np.ndarray) -> np.ndarray:
+    """The number of cells with text in a row, or in each row."""
+    return (cells != "").sum(axis=-1)
 
 
 def rows_with_numbers(cells: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..dates.forms import DATE_HEADING, is_date
 from ..dates.labels import fold
-from .grid import SAMPLE_ROWS, Grid
+from .grid import SAMPLE_ROWS, Grid, filled
 from .values import is_number
 
 # Headings, to be matched against `fold(heading)`: of the series' names, and of remarks on single values.
@@ -14,11 +14,20 @@ NAME_HEADING = re.compile(
     r"(series|country|indicator|variable|item|unique|panel)?(id|name|code|key)|series|country|indicator|variable"
     r"|geo|refarea|location|region|state|entity|ticker|symbol|subject|measure"
 )
+CODE_HEADING = re.compile(rf"{NAME_HEADING.pattern}|.*(id|code|key|no\.?|nr\.?|number)|station|site")
 REMARK_HEADING = re.compile(r"obs.+|.*(flag|status|note|comment).*")
 SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|[%$€£¥]|units?|per ?cent|.{0,12}= ?100", re.IGNORECASE)
 # Spaces split prose into cells too, so there the header must be among this many lines above the data.
 _NEAR = 3
+
+
+def heads_names(heading: str) -> bool:
+    return NAME_HEADING.fullmatch(fold(heading)) is not None
+
+
+def heads_dates(heading: str) -> bool:
+    return DATE_HEADING.fullmatch(fold(heading)) is not None
 
 
 def find_header(above: Grid, body: Grid, when: int | None) -> int | None:
@@ -35,10 +44,11 @@ def find_header(above: Grid, body: Grid, when: int | None) -> int | None:
             continue
         corner = fold(above.cells[row, when or 0])
         ranks[row] = (  # in order of importance
-            bool(DATE_HEADING.fullmatch(corner)) or corner == "title",
+            heads_dates(corner) or corner == "title",
             not all(_UNIT.fullmatch(name) or (is_date(name) and not is_number(name)) for name in names),
+            2 * sum(not is_number(name) for name in names) > used[others].sum(),  # not codes or weights
             len(set(names)),
-            np.count_nonzero(above.cells[row, others] != ""),
+            filled(above.cells[row, others]),
             corner != "",
             row,
         )

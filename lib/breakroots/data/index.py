@@ -7,11 +7,9 @@ from ..dates.calendar import Calendar, calendar_of, longest_break
 from ..dates.parsing import Dates
 from ..inputs.cures import advice, option
 from .grid import check_size
-from .wording import counted
+from .request import FREQUENCIES
+from .wording import counted, refusal
 
-# From the coarsest to the finest.
-FREQUENCIES = {"Y": "annual", "H": "half-yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
-UNDATED = "undated"
 _FEWEST_HALF_YEARS = 3
 
 
@@ -21,15 +19,12 @@ def choose_frequency(freqs: np.ndarray, lines: np.ndarray, freq: str | None, not
     if len(found) == 1:
         return np.ones(len(freqs), bool)
     if freq not in found:
-        choices = []
+        choices: list[str] = []
         for code in found:
             own = lines[freqs == code]
-            choices += [
-                " or ",
-                option("freq", code),
-                f" ({FREQUENCIES[code]}, {len(own):,} from line {own[0]})",
-            ]
-        raise ValueError(advice("it holds several frequencies. Choose ", *choices[1:], "."))
+            extent = f" ({FREQUENCIES[code]}, {len(own):,} from line {own[0]})"
+            choices += [" or ", option("freq", code), extent]
+        raise refusal("it holds several frequencies. Choose ", *choices[1:], ".")
     others = ", ".join(FREQUENCIES[code] for code in found if code != freq)
     notes.append(f"Left out {counted((freqs != freq).sum(), 'date')} of other frequencies ({others}).")
     return freqs == freq
@@ -46,13 +41,10 @@ def date_index(dates: Dates, freq: str | None, notes: list[str]) -> tuple[pd.Ind
     if too_fine or too_coarse or (chosen == "H" and len(set(_periods(distinct, "H").quarter % 2)) > 1):
         problem = f"its dates are not {FREQUENCIES[chosen]}, and "
         cure = advice(" does not convert data to another frequency. Leave ", option("freq"), " out.")
-        raise ValueError(advice(problem, option("freq", chosen), cure))
+        raise refusal(problem, option("freq", chosen), cure)
     if chosen == "D":
-        return (
-            pd.DatetimeIndex(dates.moments, name="date"),
-            _every_day(distinct, calendar, notes),
-            calendar.frequency,
-        )
+        every = _every_day(distinct, calendar, notes)
+        return pd.DatetimeIndex(dates.moments, name="date"), every, calendar.frequency
     index = _periods(dates.moments, chosen)
     every = pd.period_range(index.min(), index.max(), name=index.name)
     if chosen == "H":
@@ -102,10 +94,3 @@ def _every_day(moments: np.ndarray, calendar: Calendar, notes: list[str]) -> pd.
     days_later = days_a_step[known] * (np.arange(slots[-1]) - slots[known])
     every = moments[known] + days_later.round().astype("timedelta64[D]")
     return pd.DatetimeIndex(np.append(every, moments[-1]), name="date")
-
-
-def counted_index(numbers: np.ndarray) -> tuple[pd.Index, pd.Index, str]:
-    """Like `date_index`, for rows that are only numbered."""
-    every = pd.RangeIndex(numbers.min(), numbers.max() + 1, name="observation")
-    check_size(len(every), len(every))
-    return pd.Index(numbers), every, UNDATED

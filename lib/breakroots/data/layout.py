@@ -3,17 +3,18 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from itertools import pairwise
 
 import numpy as np
 
-from ..dates.forms import DATE_HEADING, MONTHS, is_date
+from ..dates.forms import MONTHS, is_date
 from ..dates.labels import fold
 from ..dates.parsing import parse_dates
-from .date_columns import date_column, gather_dates
-from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
-from .headings import NAME_HEADING, SUMMARY, column_names, find_header
-from .values import holds_numbers, is_missing, is_number, not_a_number
+from .date_columns import YEAR, date_column, gather_dates
+from .grid import SAMPLE_ROWS, Grid, check_widths, filled, note_skipped, rows_with_numbers, where
+from .headings import SUMMARY, column_names, find_header, heads_dates, heads_names
+from .values import holds_numbers, is_missing, is_number, is_value, kept_as_number, not_a_number
 from .wording import counted, listing
 
 # A number with something wrong about it, such as "about 1.5", "3x" or "inf".
@@ -37,10 +38,27 @@ class Table:
     captions: list[str]
     title: str
 
+    def heading(self, column: int) -> str:
+        return self.headings[column] or self.body.column_name(column)
+
+    def without_columns(self, columns: list[int]) -> "Table":
+        headings = [heading for column, heading in enumerate(self.headings) if column not in columns]
+        body, above = self.body.without_columns(columns), np.delete(self.above, columns, axis=1)
+        return replace(self, body=body, headings=headings, above=above)
+
+    def unfolded(self, names: list[int], values: list[int], dates: list[list[str]]) -> "Table":
+        """A row for each cell in the columns of `values`, which have these dates, after its row's `names`."""
+        repeated = self.body.rows(np.arange(len(self.body)).repeat(len(values)))
+        cells = np.column_stack([repeated.cells[:, names], self.body.cells[:, values].ravel()])
+        body = replace(repeated, cells=cells, columns=repeated.columns[[*names, -1]])
+        headings = [*(self.headings[column] for column in names), ""]
+        labels = np.array(dates, dtype=object).ravel()
+        return replace(self, body=body, labels=labels, headings=headings, above=cells[:0])
+
 
 def find_tables(grid: Grid, notes: list[str]) -> list[Table]:
     """One table, unless several are stacked one above another."""
-    grid = gather_dates(grid, notes)
+    grid = gather_dates(_head_months(grid, notes), notes)
     when = date_column(grid)
     if when is None:
         return [_undated_table(grid, notes)]
@@ -57,6 +75,23 @@ def find_tables(grid: Grid, notes: list[str]) -> list[Table]:
             table = replace(table, headings=tables[0].headings)
         tables.append(table)
     return tables
+
+
+def _head_months(grid: Grid, notes: list[str]) -> Grid:
+    """Climate indices have the span of years for a header, and below the table the code for no value."""
+    if len(grid.columns) < 13:
+        return grid
+    years = np.flatnonzero(where(YEAR.fullmatch, grid.cells[:, 0]) & where(is_number, grid.cells[:, 1]))
+    if list(filled(grid.cells[years[:2]])) != [2, 13] or grid.cells[years[0], 0] != grid.cells[years[1], 0]:
+        return grid
+    span, below = years[0], grid.rows(slice(years[-1] + 1, None))
+    note_skipped(below, "below", notes)
+    if len(below) and is_number(below.cells[0, 0]):
+        notes.append(kept_as_number(below.cells[0, :1]))
+    notes.append(f"Took the 12 columns under the span {grid.row_text(span)!r} to be months.")
+    header = ["Year", *(f"M{month}" for month in range(1, 13)), *grid.cells[span, 13:]]
+    grid = replace(grid, widths=np.maximum(grid.widths, 13 * (grid.lines == grid.lines[span])))
+    return grid.with_row(span, header).rows(slice(years[-1] + 1))
 
 
 def _starts_of_tables(grid: Grid, when: int, dated: np.ndarray, numeric: np.ndarray) -> list[int]:
@@ -84,8 +119,7 @@ def _observations_recur(grid: Grid, when: int, blocks: list[np.ndarray]) -> bool
     above = grid.rows(slice(first)).lined_up(grid.widths[first])
 
     def holds_names(column: int) -> bool:
-        headed = any(NAME_HEADING.fullmatch(fold(cell)) for cell in above[:, column])
-        return headed or not holds_numbers(sample[:, column])
+        return any(map(heads_names, above[:, column])) or not holds_numbers(sample[:, column])
 
     keys = [when, *filter(holds_names, grid.edge_columns())]
     seen: set[tuple[str, ...]] = set()
@@ -101,7 +135,7 @@ def _headings_change(grid: Grid, when: int, first: int, last: int) -> bool:
     """Whether a header between the first and the last row of data differs from the one above them."""
 
     def headers(rows: np.ndarray) -> list[list[str]]:
-        return [list(map(fold, row)) for row in rows if DATE_HEADING.fullmatch(fold(row[when]))]
+        return [list(map(fold, row)) for row in rows if heads_dates(row[when])]
 
     above = headers(grid.cells[:first])
     return bool(above) and any(header != above[-1] for header in headers(grid.cells[first:last]))
@@ -139,9 +173,8 @@ def _dated_rows(
 
 
 def not_a_date(line: int, label: str) -> str:
-    return (
-        f"line {line} has numbers, but {listing([label])} is not a date. Correct the date or delete the line."
-    )
+    problem = f"line {line} has numbers, but {listing([label])} is not a date."
+    return f"{problem} Correct the date or delete the line."
 
 
 def _no_numbers(rows: Grid, when: int) -> str:
@@ -160,23 +193,23 @@ def _is_misdated(grid: Grid, when: int, row: int, first: int, last: int) -> bool
     if row > last and is_total:
         return False
     if row >= first - 1 and _DIGIT.search(label):
-        return True
+        # "Weights of 2015" describes a row, but "Janury 2015" dates it.
+        word = re.match(r"[^\W\d_]{3,}", label)
+        return not word or bool(get_close_matches(fold(word[0]), MONTHS, cutoff=0.8))
     adjoins = row in (first - 1, last + 1) and row > 0
     return adjoins and (is_missing(label) or "inf" in label)
 
 
 def _stacks_series(grid: Grid, labels: np.ndarray, first: int) -> bool:
     headings = grid.cells[: min(first, SAMPLE_ROWS)].ravel()
-    return len(set(labels)) < 0.9 * len(labels) or any(
-        NAME_HEADING.fullmatch(fold(cell)) for cell in headings
-    )
+    return len(set(labels)) < 0.9 * len(labels) or any(map(heads_names, headings))
 
 
 def _refuse_side_by_side(body: Grid, above: np.ndarray, when: int) -> None:
     """Values that stand beside dates of their own must not be given another column's."""
     sample = body.cells[:SAMPLE_ROWS]
     numeric = [column for column in body.edge_columns() if any(map(is_number, sample[:, column]))]
-    headers = [row for row in above[-SAMPLE_ROWS:] if DATE_HEADING.fullmatch(fold(row[when]))]
+    headers = [row for row in above[-SAMPLE_ROWS:] if heads_dates(row[when])]
     for column in body.edge_columns():
         cells = list(filter(None, sample[:, column]))
         headed_alike = any(row[column] == row[when] for row in headers)
@@ -216,13 +249,11 @@ def _undated_rows(grid: Grid) -> np.ndarray:
     rows = grid.cells[:, numeric]
 
     def is_clean(row: int) -> bool:
-        return any(map(is_number, rows[row])) and all(is_number(c) or is_missing(c) for c in rows[row])
+        return any(map(is_number, rows[row])) and all(map(is_value, rows[row]))
 
     def belongs(row: int) -> bool:
         cells = list(filter(None, rows[row]))
-        return bool(cells) and all(
-            is_missing(c) or is_number(c) or _DAMAGED_NUMBER.fullmatch(c) for c in cells
-        )
+        return bool(cells) and all(is_value(cell) or _DAMAGED_NUMBER.fullmatch(cell) for cell in cells)
 
     def is_summary(row: int) -> bool:
         return any(map(SUMMARY.match, grid.cells[row]))
@@ -256,24 +287,23 @@ def _table(grid: Grid, rows: np.ndarray, when: int | None, notes: list[str]) -> 
     note_skipped(others, "above", notes)
     note_skipped(grid.rows(slice(rows[-1] + 1, None)), "below", notes)
 
-    dates = [] if when is None else [when]
-    is_one_text = (others.cells != "").sum(axis=1) == 1
-    titles = np.flatnonzero(is_one_text | (grid.separator == " "))
-    return Table(
-        body=body.without_columns(dates),
+    titles = np.flatnonzero((filled(others.cells) == 1) | (grid.separator == " "))
+    table = Table(
+        body=body,
         labels=None if when is None else body.cells[:, when],
-        headings=[heading for column, heading in enumerate(headings) if column != when],
-        above=np.delete(above.lined_up(body.widths[0])[-_ROWS_OF_NAMES:], dates, axis=1),
+        headings=headings,
+        above=above.lined_up(body.widths[0])[-_ROWS_OF_NAMES:],
         captions=list(filter(None, others.cells[-_ROWS_OF_NAMES:].ravel())),
         title=others.row_text(titles[-1]) if len(titles) else "",
     )
+    return table if when is None else table.without_columns([when])
 
 
 def _lacks_first_heading(above: Grid, header: int, body: Grid, when: int | None) -> bool:
     """R leaves the column of row names out of the header, as people do with the dates in aligned text."""
     if not body.separator or (body.widths != above.widths[header] + 1).any():
         return False
-    unheaded_dates = when == 0 and not DATE_HEADING.fullmatch(fold(above.cells[header, 0]))
+    unheaded_dates = when == 0 and not heads_dates(above.cells[header, 0])
     return list(body.cells[:2, 0]) == ["1", "2"] or (unheaded_dates and body.separator == " ")
 
 

@@ -26,9 +26,7 @@ def treat_missing(series: pd.Series, missing: str) -> pd.Series:
     if len(gaps) and missing == "keep":
         notes.append(f"Kept {which}")
     elif len(gaps) and missing == "interpolate":
-        notes.append(
-            f"Interpolated linearly {which} This smooths the series and can overstate its persistence."
-        )
+        notes.append(f"Interpolated linearly {which} This smooths the series and can overstate persistence.")
         treated = inner.interpolate()
     elif len(gaps):
         notes.append(f"Dropped {which} The values on either side now count as neighbours.")
@@ -55,7 +53,5 @@ def _closed_up(index: pd.Index, frequency: str, notes: list[str]) -> tuple[pd.In
         if not len(calendar.gaps):
             trading = calendar.frequency == TRADING_DAYS
             return pd.DatetimeIndex(index, freq=None), TRADING_DAYS if trading else frequency
-    notes.append(
-        "The dates are now only labels: seasonal tests do not apply to a series with gaps closed up."
-    )
+    notes.append("The dates are now only labels: seasonal tests do not apply once gaps are closed up.")
     return index.astype(str), frequency.removesuffix(_CLOSED_UP) + _CLOSED_UP

@@ -4,16 +4,16 @@ import re
 from collections import Counter
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import compress
+from itertools import compress, count, filterfalse, islice, repeat
 
 import numpy as np
 
 from ..dates.labels import fold
 from ..dates.parsing import parse_dates
-from ..inputs.cures import advice, option
+from ..inputs.cures import option
 from .tables import Contents, TextSeries
-from .values import is_missing, is_number, not_a_number
-from .wording import counted, listing
+from .values import is_missing, is_value, not_a_number
+from .wording import counted, listing, refusal
 
 # What stands between a code and a name, as in "NL:Northland", "Northland (NL)" and "NL - Northland".
 _BETWEEN_PARTS = re.compile(r"[,;:|/\\()\[\]]| -+ ")
@@ -44,12 +44,12 @@ def combine(tables: list[Contents], freq: str | None, notes: list[str]) -> Conte
             f"Read {counted(len(tables), 'stacked table')}: {listing(titles)}. A name alone means the first "
             "table that has it. For a later one, put its title and a comma before the name."
         )
-    totals, seen = Counter(one.name for one in combined.series), Counter[str]()
+    totals = Counter(one.name for one in combined.series)
+    numbered = {name: map("{} ({})".format, repeat(name), count(1)) for name in totals}
     for one in combined.series:
         if totals[one.name] > 1:
-            seen[one.name] += 1
             one.aliases.append(one.name)
-            one.name = f"{one.name} ({seen[one.name]})"
+            one.name = next(name for name in numbered[one.name] if name not in totals)
     return combined
 
 
@@ -63,7 +63,7 @@ def select(contents: Contents, column: object, notes: list[str]) -> TextSeries:
     """The series that `column` names, or the only one."""
     everything = contents.series
     if column is None:
-        found = _without_empty(everything, notes)
+        found = _worth_offering(everything, notes)
     elif found := _named(everything, str(column)):
         namesakes = [one.name for one in everything if one is not found[0] and column in one.aliases]
         if len(found) == 1 and namesakes:
@@ -82,14 +82,18 @@ def select(contents: Contents, column: object, notes: list[str]) -> TextSeries:
     else:
         problem = f"it has no series {column!r}. Pass one of these as "
         names = list(dict.fromkeys(get_close_matches(str(column), names[:_NAMES_TO_COMPARE]) + names))
-    raise ValueError(advice(problem, option("column"), f": {listing(names)}."))
+    raise refusal(problem, option("column"), f": {listing(names, whole=True)}.")
 
 
-def _without_empty(series: list[TextSeries], notes: list[str]) -> list[TextSeries]:
-    filled = [one for one in series if not all(map(is_missing, one.cells))]
-    if len(filled) == 1 < len(series):
-        notes.append(f"Left out empty series: {listing(one.name for one in series if one is not filled[0])}.")
-    return filled or series
+def _worth_offering(series: list[TextSeries], notes: list[str]) -> list[TextSeries]:
+    """Those that have values, and of those the ones that vary. A constant is most often a code."""
+    distinct = (filterfalse(is_missing, set(one.cells)) for one in series)
+    counts = np.array([len(list(islice(values, 2))) for values in distinct])
+    found = list(compress(series, counts == counts.max()))
+    if len(found) == 1 < len(series):
+        others = (one.name for one in series if one is not found[0])
+        notes.append(f"Left out empty or constant series: {listing(others)}.")
+    return found
 
 
 def _named(series: list[TextSeries], name: str) -> list[TextSeries]:
@@ -105,7 +109,7 @@ def _named(series: list[TextSeries], name: str) -> list[TextSeries]:
 def _refuse_text(columns: list[TextSeries]) -> None:
     for column in columns:
         for line, cell in zip(column.lines, column.cells, strict=True):
-            if not is_number(cell) and not is_missing(cell):
+            if not is_value(cell):
                 raise ValueError(not_a_number(cell, line, column.name))
 
 

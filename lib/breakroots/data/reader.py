@@ -1,7 +1,7 @@
 """Users' files as pandas objects, with a record of everything that was done to them.
 
 A file becomes a grid of text (files.py), in which the tables are found (wide.py, layout.py) and split into
-series (series.py). Those that are wanted (names.py) become numbers on a calendar (assemble.py).
+series (tables.py). Those that are wanted (names.py) become numbers on a calendar (assemble.py).
 """
 
 import os
@@ -12,51 +12,22 @@ from typing import Literal
 
 import pandas as pd
 
-from ..dates.labels import fold
-from ..inputs.cures import advice, message_of, option
-from ..methods.docstrings import documented
+from ..inputs.cures import message_of, option
 from .assemble import assemble
 from .files import read_grid
-from .index import FREQUENCIES
 from .layout import find_tables
 from .missing import treat_missing
 from .names import combine, select
+from .request import Request
 from .tables import split_series
 from .values import NumberReader
 from .wide import wide_tables
+from .wording import refusal
 
 Frequency = Literal["Y", "H", "Q", "M", "D"]
-_FREQ_WORDS = {"a": "Y", "yearly": "Y", "s": "H", "semiannual": "H"} | {
-    word: code for code, name in FREQUENCIES.items() for word in (code.lower(), name)
-}
 _EVERY_SERIES = object()
-_PARAGRAPHS = {
-    "path": """\
-path : str or Path
-    A text, Excel, Stata or Parquet file, or a zip or gzip file that holds one.""",
-    "freq": """\
-freq : {"Y", "H", "Q", "M", "D"}, optional
-    Picks one of a file's frequencies, from annual and half-yearly to daily. It never aggregates.""",
-    "format": """\
-sheet : str, optional
-    The name of a workbook's sheet, or of a file in a zip archive. Needed if several hold numbers.
-dayfirst : bool, optional
-    Whether 01/02/1990 is 1 February. Needed if the other dates do not show it.
-decimal : {".", ","}, optional
-    The decimal mark. Needed if every number looks like 1,234.
-encoding : str, optional
-    A text file's code page, such as "cp1250", if the names come out wrong.""",
-    "result": """\
-Annual to monthly data get a PeriodIndex and other dates a DatetimeIndex. Undated values are numbered
-    from 1. ``attrs`` holds "source", "frequency" and "notes", which list all that was skipped or changed.""",
-    "raises": """\
-ValueError
-    If the file is damaged, too large or can be read in two ways. The message names the line at fault,
-    or the argument to pass.""",
-}
 
 
-@documented(**_PARAGRAPHS)
 def read_series(
     path: str | os.PathLike[str],
     column: str | None = None,
@@ -72,24 +43,36 @@ def read_series(
 
     Parameters
     ----------
-    $path
+    path : str or Path
+        A text, Excel, Stata or Parquet file, or a zip or gzip file that holds one.
     column : str, optional
         Any name or code that only one series has, or several together, as in "USA, GDP". Letter case does
         not matter. Needed if the file holds several series.
-    $freq
+    freq : {"Y", "H", "Q", "M", "D"}, optional
+        Picks one of a file's frequencies, from annual and half-yearly to daily. It never aggregates.
     missing : {"keep", "drop", "interpolate"}, default "keep"
         "keep" leaves NaN, and "interpolate" fills in linearly. "drop" closes the gaps up; if that breaks a
         regular calendar, the index holds the dates as text. The last two cut missing ends off.
-    $format
+    sheet : str, optional
+        The name of a workbook's sheet, or of a file in a zip archive. Needed if several hold numbers.
+    dayfirst : bool, optional
+        Whether 01/02/1990 is 1 February. Needed if the other dates do not show it.
+    decimal : {".", ","}, optional
+        The decimal mark. Needed if every number looks like 1,234.
+    encoding : str, optional
+        A text file's code page, such as "cp1250", if the names come out wrong.
 
     Returns
     -------
     Series
-        $result
+        Annual to monthly data get a PeriodIndex and other dates a DatetimeIndex. Undated values are numbered
+        from 1. ``attrs`` holds "source", "frequency" and "notes", which list all that was skipped or changed.
 
     Raises
     ------
-    $raises
+    ValueError
+        If the file is damaged, too large or can be read in two ways. The message names the line at fault,
+        or the argument to pass.
 
     See Also
     --------
@@ -112,20 +95,15 @@ def read_series(
     ["Put in 1 absent row as missing: '2001Q3'.", 'Reversed the order, which was newest first.']
     """
     if missing not in ("keep", "drop", "interpolate"):
-        raise ValueError(
-            advice(option("missing"), f' must be "keep", "drop" or "interpolate", not {missing!r}.')
-        )
+        raise refusal(option("missing"), f' must be "keep", "drop" or "interpolate", not {missing!r}.')
     with _naming(path) as file:
-        table = _read(file, column, freq, sheet, dayfirst, decimal, encoding)
+        table = _read(file, column, Request(freq, sheet, dayfirst, decimal, encoding))
         series = table.iloc[:, 0]
         if series.isna().all():
-            raise ValueError(
-                advice(f"{series.name!r} has no values. Choose another with ", option("column"), ".")
-            )
+            raise refusal(f"{series.name!r} has no values. Choose another with ", option("column"), ".")
     return treat_missing(series, missing)
 
 
-@documented(**_PARAGRAPHS)
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -139,18 +117,18 @@ def read_table(
 
     Parameters
     ----------
-    $path
-    $freq
-    $format
+    path, freq, sheet, dayfirst, decimal, encoding
+        As in `read_series`.
 
     Returns
     -------
     DataFrame
-        $result
+        With the index and the ``attrs`` that `read_series` describes.
 
     Raises
     ------
-    $raises
+    ValueError
+        If the file is damaged, too large or can be read in two ways.
 
     See Also
     --------
@@ -172,7 +150,7 @@ def read_table(
     {'Northland': [1.5, 2.5, 3.5], 'Southland': [nan, 5.0, 6.0]}
     """
     with _naming(path) as file:
-        return _read(file, _EVERY_SERIES, freq, sheet, dayfirst, decimal, encoding)
+        return _read(file, _EVERY_SERIES, Request(freq, sheet, dayfirst, decimal, encoding))
 
 
 @contextmanager
@@ -185,37 +163,22 @@ def _naming(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield file
     except (ValueError, OSError) as error:
         cause = f"{error.strerror}." if isinstance(error, OSError) else message_of(error)
-        raise ValueError(advice(f"Cannot read {os.fspath(path)!r}: ", cause)) from None
+        raise refusal(f"Cannot read {os.fspath(path)!r}: ", cause) from None
 
 
-def _read(
-    file: Path,
-    column: object,
-    freq: str | None,
-    sheet: str | None,
-    dayfirst: bool | None,
-    decimal: str | None,
-    encoding: str | None,
-) -> pd.DataFrame:
-    if freq is not None and fold(freq) not in _FREQ_WORDS:
-        raise ValueError(advice(option("freq"), f' must be "Y", "H", "Q", "M" or "D", not {freq!r}.'))
-    if decimal not in (None, ".", ","):
-        raise ValueError(advice(option("decimal"), f' must be "." or ",", not {decimal!r}.'))
-    if dayfirst not in (None, True, False):
-        raise ValueError(f"dayfirst= must be True or False, not {dayfirst!r}.")
-    freq = freq and _FREQ_WORDS[fold(freq)]
+def _read(file: Path, column: object, request: Request) -> pd.DataFrame:
     notes: list[str] = []
-    grid = read_grid(file, sheet, encoding, decimal, notes).without_empty_columns()
+    grid = read_grid(file, request, notes).without_empty_columns()
     tables = wide_tables(grid, file.stem, notes) or [
         split_series(table, file.stem, notes) for table in find_tables(grid, notes)
     ]
-    contents = combine(tables, freq, notes)
+    contents = combine(tables, request.freq, notes)
     if not contents.series:
         raise ValueError("it has no column of numbers.")
-    numbers = NumberReader([one.cells for one in contents.series], grid.separator, decimal, notes)
+    numbers = NumberReader([one.cells for one in contents.series], grid.separator, request.decimal, notes)
     if column is not _EVERY_SERIES:
         contents.series = [select(contents, column, notes)]
-    table = assemble(contents, numbers, freq, dayfirst, notes)
+    table = assemble(contents, numbers, request, grid.from_1904, notes)
     notes += numbers.describe(table.to_numpy())
     table.attrs = {"source": file.name, **table.attrs, "notes": list(dict.fromkeys(notes))}
     return table

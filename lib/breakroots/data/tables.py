@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..dates import forms
-from ..dates.forms import COUNTER_HEADING, DATE_HEADING, is_date, part_of_year
+from ..dates.forms import COUNTER_HEADING, is_date, part_of_year
 from ..dates.labels import fold
 from .grid import where
-from .headings import NAME_HEADING, REMARK_HEADING
+from .headings import CODE_HEADING, REMARK_HEADING, heads_dates, heads_names
 from .layout import Table
 from .values import holds_numbers, is_number
 from .wording import counted, listing
@@ -64,10 +64,9 @@ def split_series(table: Table, stem: str, notes: list[str]) -> Contents:
     groups = _group_numbers(table.body.cells[:, keys])
     values = _value_columns(table, numeric, groups)
     unread = sorted(set(range(len(table.headings))) - {*values, *keys})
-    if mentioned := [_heading(table, c) for c in unread if table.headings[c] or any(table.body.cells[:, c])]:
-        notes.append(f"Did not read {counted(len(mentioned), 'column')} as series: {listing(mentioned)}.")
+    _note_unread(table, unread, notes)
     if keys:
-        notes.append(f"Told the series apart by {listing(_heading(table, column) for column in keys)}.")
+        notes.append(f"Told the series apart by {listing(map(table.heading, keys))}.")
 
     rows_by_group = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
     series = [one for rows in rows_by_group for one in _series_of_group(table, rows, keys, values, stem)]
@@ -79,17 +78,9 @@ def split_series(table: Table, stem: str, notes: list[str]) -> Contents:
     return Contents(series, table.labels, body.lines, table.title, texts)
 
 
-def _heading(table: Table, column: int) -> str:
-    return table.headings[column] or f"column {table.body.columns[column]}"
-
-
-def _without_columns(table: Table, columns: list[int]) -> Table:
-    return replace(
-        table,
-        body=table.body.without_columns(columns),
-        headings=[heading for column, heading in enumerate(table.headings) if column not in columns],
-        above=np.delete(table.above, columns, axis=1),
-    )
+def _note_unread(table: Table, columns: list[int], notes: list[str]) -> None:
+    if names := [table.heading(c) for c in columns if table.headings[c] or any(table.body.cells[:, c])]:
+        notes.append(f"Did not read {counted(len(names), 'column')} as series: {listing(names)}.")
 
 
 def _take_counter(table: Table, notes: list[str]) -> Table:
@@ -97,7 +88,7 @@ def _take_counter(table: Table, notes: list[str]) -> Table:
     counters: list[int] = []
     labels = None
     for column, heading in enumerate(map(fold, table.headings)):
-        timed = DATE_HEADING.fullmatch(heading)
+        timed = heads_dates(heading)
         if not (timed or (column == 0 and COUNTER_HEADING.fullmatch(heading))):
             continue
         cells = table.body.cells[:, column]
@@ -108,10 +99,10 @@ def _take_counter(table: Table, notes: list[str]) -> Table:
         numbers = cells.astype(int)
         from_the_start = numbers.min() <= 1 and len(set(numbers)) == len(numbers)
         if abs(np.median(np.diff(numbers))) == 1 and (timed or from_the_start):
-            notes.append(f"Took {_heading(table, column)!r} to number the rows.")
+            notes.append(f"Took {table.heading(column)!r} to number the rows.")
             counters.append(column)
             labels = numbers
-    table = _without_columns(table, counters)
+    table = table.without_columns(counters)
     return table if table.labels is not None else replace(table, labels=labels)
 
 
@@ -128,11 +119,11 @@ def _refuse_unknown_dates(table: Table) -> None:
             and where(re.compile(r"\d\d").search, sample).mean() > 0.9
             and len(set(sample)) == len(sample)
         )
-        if like_dates or DATE_HEADING.fullmatch(fold(heading)):
+        if like_dates or heads_dates(heading):
             row = where(is_date, cells).argmin()
             raise ValueError(
                 f"line {table.body.lines[row]} has {listing([cells[row]])}, which is not a known form of "
-                "date. Write dates as 1990, 1990Q1, 1990-01 or 1990-01-31, or delete that column."
+                "date. Write the dates as 1990, 1990Q1, 1990-01 or 1990-01-31."
             )
 
 
@@ -144,7 +135,7 @@ def _refuse_cross_section(table: Table, notes: list[str]) -> None:
         if len(names) < 3 or holds_numbers(names[:_CELLS_TO_JUDGE_BY]) or len(set(names)) < 0.9 * len(names):
             continue
         # Under a heading such as 2015, the header passes for a row of numbers.
-        unheaded = not any(table.headings) and (NAME_HEADING.fullmatch(fold(names[0])) or not names[0])
+        unheaded = not any(table.headings) and (heads_names(names[0]) or not names[0])
         dates = list(filter(is_date, cells[0] if unheaded else table.headings))
         if dates:
             raise ValueError(
@@ -179,23 +170,12 @@ def _unfold_years(table: Table, notes: list[str]) -> Table:
         if unnamed and len(table.headings) <= 13:
             notes.append("If the 12 columns beside each year are months, head them Jan to Dec to join them.")
         return table
-    cells = table.body.cells
     others = [column for column in range(len(table.headings)) if column not in parts]
-    names = [
-        c for c in others if NAME_HEADING.fullmatch(fold(table.headings[c])) or not holds_numbers(cells[:, c])
-    ]
+    names = [c for c in others if heads_names(table.headings[c]) or not holds_numbers(table.body.cells[:, c])]
     notes.append(f"Joined the {len(parts)} columns of each year into one series.")
-    if unread := [_heading(table, column) for column in others if column not in names]:
-        notes.append(f"Did not read {counted(len(unread), 'column')} as series: {listing(unread)}.")
-    repeated = table.body.rows(np.arange(len(cells)).repeat(len(parts)))
-    body = repeated.with_values(names, cells[:, parts].ravel())
-    labels = np.array(
-        [str(year)[:4] + suffixes[column] for year in table.labels for column in parts], dtype=object
-    )
-    headings = [*(table.headings[column] for column in names), ""]
-    return replace(
-        table, body=body, labels=labels, headings=headings, above=np.empty((0, len(headings)), object)
-    )
+    _note_unread(table, [column for column in others if column not in names], notes)
+    dates = [[str(year)[:4] + suffixes[column] for column in parts] for year in table.labels]
+    return table.unfolded(names, parts, dates)
 
 
 def _numeric_columns(table: Table) -> list[int]:
@@ -208,8 +188,8 @@ def _numeric_columns(table: Table) -> list[int]:
             continue
         if not heading and not any(map(is_number, cells)):
             continue
-        codes = labels_repeat and NAME_HEADING.fullmatch(heading)
-        dates = table.labels is not None and DATE_HEADING.fullmatch(heading)
+        codes = labels_repeat and heads_names(heading)
+        dates = table.labels is not None and heads_dates(heading)
         if len(table.headings) == 1 or not (codes or dates):
             numeric.append(column)
     return numeric
@@ -230,10 +210,7 @@ def _unit_numbers(table: Table, keys: list[int], numeric: list[int]) -> list[int
 
 def _tell_rows_apart(table: Table, keys: list[int]) -> bool:
     """Whether no two rows have the same date and the same cells in these columns."""
-    assert table.labels is not None
-    return _group_numbers(np.column_stack([table.body.cells[:, keys], table.labels])).max() + 1 == len(
-        table.body
-    )
+    return _count_groups(table.body.cells[:, keys], np.asarray(table.labels)) == len(table.body)
 
 
 def _key_columns(table: Table, numeric: list[int]) -> list[int]:
@@ -252,18 +229,15 @@ def _key_columns(table: Table, numeric: list[int]) -> list[int]:
 def identifying_columns(texts: np.ndarray, headings: list[str], labels: np.ndarray) -> list[int]:
     """Those headed as names that tell any rows apart, then as many as rows with the same label need."""
 
-    def groups(columns: list[int], with_labels: bool) -> int:
-        cells = np.column_stack([texts[:, columns], labels]) if with_labels else texts[:, columns]
-        return _group_numbers(cells).max(initial=0) + 1
-
     keys: list[int] = []
-    headed = [column for column, heading in enumerate(headings) if NAME_HEADING.fullmatch(heading)]
+    headed = [column for column, heading in enumerate(headings) if heads_names(heading)]
     others = [column for column in range(len(headings)) if column not in headed]
     for column in headed + others:
         names_repeat = 2 * len(set(texts[:, column])) <= len(texts)
         holds_names = column in headed and names_repeat
-        before = groups(keys, with_labels=not holds_names)
-        if before < len(texts) and groups([*keys, column], with_labels=not holds_names) > before:
+        known = [texts[:, keys]] if holds_names else [texts[:, keys], labels]
+        before = _count_groups(*known)
+        if before < len(texts) and _count_groups(*known, texts[:, column]) > before:
             keys.append(column)
     return sorted(keys)
 
@@ -275,6 +249,11 @@ def _group_numbers(cells: np.ndarray) -> np.ndarray:
         codes, distinct = pd.factorize(column)
         numbers, _ = pd.factorize(numbers * len(distinct) + codes)
     return numbers
+
+
+def _count_groups(*columns: np.ndarray) -> int:
+    """The number of different rows."""
+    return _group_numbers(np.column_stack(columns)).max(initial=0) + 1
 
 
 def _unify_spelling(table: Table, keys: list[int], notes: list[str]) -> Table:
@@ -294,17 +273,17 @@ def _unify_spelling(table: Table, keys: list[int], notes: list[str]) -> Table:
 
 
 def _value_columns(table: Table, numeric: list[int], groups: np.ndarray) -> list[int]:
-    """In the long tables of statistical offices, the other numbers describe the one column of values."""
+    """Numbers that never vary in a series only describe it, if headed as a code or beside a "value"."""
     headings = {column: fold(table.headings[column]) for column in numeric}
     if observed := [column for column in numeric if headings[column] == "obsvalue"]:
         return observed
-    if "value" not in headings.values() or len(numeric) == len(table.headings):
-        return numeric
+    beside_value = "value" in headings.values() and len(numeric) < len(table.headings)
 
-    def varies_in_a_series(column: int) -> bool:
-        return _group_numbers(np.column_stack([groups, table.body.cells[:, column]])).max() > groups.max()
+    def describes(column: int) -> bool:
+        suspect = CODE_HEADING.fullmatch(headings[column]) or (beside_value and headings[column] != "value")
+        return bool(suspect) and _count_groups(groups, table.body.cells[:, column]) == groups.max() + 1
 
-    return [column for column in numeric if headings[column] == "value" or varies_in_a_series(column)]
+    return [column for column in numeric if not describes(column)] or numeric
 
 
 def _series_of_group(
@@ -320,9 +299,9 @@ def _series_of_group(
         heading = table.headings[column]
         above = table.above[:, column]
         wrapped_heading = " ".join(filter(None, above))
-        aliases = [*above, wrapped_heading, *shared, f"column {table.body.columns[column]}"]
+        aliases = [*above, wrapped_heading, *shared, table.body.column_name(column)]
         if not heading:
-            heading = stem if len(values) == 1 else _heading(table, column)
+            heading = stem if len(values) == 1 else table.heading(column)
             aliases.append(str(table.body.columns[column]))
         elif fold(heading) == "obsvalue" and not keys:
             heading = _title_in_rows(table) or heading
@@ -338,9 +317,6 @@ def _series_of_group(
 
 def _title_in_rows(table: Table) -> str:
     """The name of the only series in a statistical office's long table."""
-    titles = [
-        table.body.cells[0, column]
-        for column, heading in enumerate(map(fold, table.headings))
-        if heading == "title" or NAME_HEADING.fullmatch(heading)
-    ]
+    first_row = zip(table.headings, table.body.cells[0], strict=True)
+    titles = [cell for heading, cell in first_row if fold(heading) == "title" or heads_names(heading)]
     return titles[-1] if titles else ""

@@ -9,14 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..dates.forms import is_date
-from ..inputs.cures import advice, option
+from ..inputs.cures import option
+from .date_columns import steps_like_dates
 from .encodings import decode
 from .grid import Grid, Row, check_size, make_grid, tidy
-from .values import is_missing, is_number
+from .values import is_missing, is_number, is_value
+from .wording import refusal
 
 _ONE_COLUMN = "\0"  # a separator that never occurs
 _NOT_A_TABLE = re.compile(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', re.IGNORECASE)
 _WRAPPING = re.compile(r'^("?sep=|```).*', re.MULTILINE)  # Excel's separator line; a code fence
+_QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")++)"[,;\t]*$', re.MULTILINE)
+_TWO_CELLS = re.compile(r'[,;\t| ]"?-?\d')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 # In columns of fixed width, the end of a number that a full column touches: 1.5-99.9 and 15****.
 _TOUCHING = re.compile(r"\.\d+(?=-\d+\.\d+(?![.\d]))|\d(?=\*{4})")
@@ -31,13 +35,28 @@ def text_grid(raw: bytes, encoding: str | None, decimal: str | None, notes: list
     if _NOT_A_TABLE.match(text):
         raise ValueError("it is a web page, XML or JSON, not a table. Download the data as CSV.")
     line_count = text.count("\n")
-    check_size(line_count, 0)
+    check_size(line_count)
+    text = _unquote_lines(text, notes)
     lines = [line for line in text[: _CHUNK // 2].split("\n")[:_SAMPLE_LINES] if line.strip()]
     declared = re.match(r'"?sep=([^\n"])', text)
     uncommented = [line for line in lines if not _is_comment(line)]
     separator = declared[1] if declared else _separator(uncommented, decimal)
     check_size(line_count, _count_cells(text, separator))
     return make_grid(_rows(text, separator, strict=True), separator, tidied=_is_tidy(text, separator))
+
+
+def _unquote_lines(text: str, notes: list[str]) -> str:
+    """A spreadsheet that took each line for one cell saves it in quotes, and doubles the quotes inside."""
+    head = text[: _CHUNK // 16]
+    quoted, others = _QUOTED_LINE.findall(head), _QUOTED_LINE.sub("", head).split("\n")[:-1]
+    all_rows = len(quoted) > sum(map(bool, others)) and not any(map(_TWO_CELLS.search, others))
+    if not all_rows and not any(re.search(r'""[,;\t]|[,;\t]""', line) for line in quoted):
+        return text
+    numbers = [line.split(",")[0] for line in quoted if is_number(line)]
+    if 2 * len(numbers) > len(quoted) and not (is_date(numbers[0]) and steps_like_dates(numbers)):
+        return text  # "12,5" is one value, but "1990,5" above "1991,3" is a row
+    notes.append("Removed the quotes around whole lines.")
+    return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
 
 
 def _is_tidy(text: str, separator: str) -> bool:
@@ -102,7 +121,7 @@ def _spaced_lines(lines: list[str]) -> list[str]:
 
 def _is_mostly_values(line: str) -> bool:
     words = line.split()
-    values = [word for word in words if is_number(word) or is_missing(word) or is_date(word)]
+    values = [word for word in words if is_value(word) or is_date(word)]
     return 2 * len(values) > len(words)
 
 
@@ -148,9 +167,8 @@ def _separator(lines: list[str], decimal: str | None) -> str:
 def _score(sample: str, separator: str) -> int:
     if separator not in sample + _ONE_COLUMN:
         return 0
-    rows = (
-        row for _, row in _rows(sample, separator, strict=False) if len(row) > 1 or separator == _ONE_COLUMN
-    )
+    rows = [row for _, row in _rows(sample, separator, strict=False)]
+    rows = [row for row in rows if len(row) > 1 or separator == _ONE_COLUMN]
     cells = (tidy(cell) for row in rows for cell in islice(row, _SAMPLE_CELLS))
     dates_count = separator != _ONE_COLUMN  # "Jan,10" is a month and a value, not January 2010
     return sum(len(cell) + 1 for cell in cells if is_number(cell) or (dates_count and is_date(cell)))
@@ -181,12 +199,5 @@ def _comma_or_one_column(lines: list[str], numbers: list[str], decimal: str | No
         return _ONE_COLUMN
     if decimal == "." or numbers[0].count(",") > 1 or not re.fullmatch(r"-?[\d.]+,\d+", numbers[0]):
         return ","
-    raise ValueError(
-        advice(
-            f"{numbers[0]!r} could be one number or two. Pass ",
-            option("decimal", ","),
-            " for one or ",
-            option("decimal", "."),
-            " for two.",
-        )
-    )
+    one, two = option("decimal", ","), option("decimal", ".")
+    raise refusal(f"{numbers[0]!r} could be one number or two. Pass ", one, " for one or ", two, " for two.")

@@ -9,7 +9,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ..inputs.cures import advice, option
-from .wording import counted, listing
+from .wording import counted, listing, refusal
 
 _MISSING = re.compile(
     r"|\.{1,3}|\.[a-z]|[-–—]+|\?|\*+|:( ?[a-z@]{1,6})?|\((na|[dsx])\)|\[[a-z]\]"
@@ -35,6 +35,7 @@ _DIGITS = {
 _PLAIN = {".": re.compile(r"-?[0-9]{1,30}(?:\.[0-9]*)?"), ",": re.compile(r"-?[0-9]{1,30}")}
 _MULTIPLIER = re.compile(r"[-+$€£¥]*[\d.,]*\d ?(k|m|b|t|mm|mn|mio|bn|tn|thousand|[mb]illion)", re.IGNORECASE)
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_OTHER_MARK = {".": ",", ",": "."}
 _PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 # So many cells, of a series or else of its table, vote on the decimal mark.
 _VOTERS = 2000
@@ -52,6 +53,10 @@ def is_number(cell: str) -> bool:
     return (_PLAIN["."].fullmatch(cell) or _NUMBER.fullmatch(cell)) is not None
 
 
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_missing(cell)
+
+
 def holds_numbers(cells: Iterable[str]) -> bool:
     """Whether at least half of the cells that are not missing are numbers."""
     others = [cell for cell in cells if is_number(cell) or not is_missing(cell)]
@@ -63,7 +68,11 @@ def not_a_number(cell: str, line: int, name: str = "") -> str:
     place = f"line {line} has {listing([cell])}" + (f" for {name!r}" if name else "")
     if multiplied := _MULTIPLIER.fullmatch(cell):
         return f"{place}, a number with the suffix {multiplied[1]!r}. Write such numbers out in full."
-    return f"{place}, which is not a finite number. Correct it, or leave the cell empty."
+    return f"{place}, which is not a finite number. Correct it, or write NA."
+
+
+def kept_as_number(codes: Iterable[object]) -> str:
+    return f"Kept {listing(codes)} as a number. If it stands for a missing value, write NA there."
 
 
 def _digits(cells: Iterable[str]) -> list[str]:
@@ -112,7 +121,7 @@ class NumberReader:
                 return size if signs in ("", "+") else -size
         elif match:
             problem = f'line {line} has {listing([cell])} for {name!r}, whose decimal mark is "{mark}". '
-            raise BadCell(advice(problem, "Correct it or pass ", option("decimal"), "."))
+            raise BadCell(advice(problem, "Correct it or pass ", option("decimal", _OTHER_MARK[mark]), "."))
         raise BadCell(not_a_number(cell, line, name))
 
     @cached_property
@@ -127,15 +136,13 @@ class NumberReader:
             return "."
         if mark := _evident_mark(marked):
             return mark
-        seen, other = (".", ",") if "." in marked[0] else (",", ".")
+        seen = "." if "." in marked[0] else ","
         unmarked = _digits(cell for cell in cells if seen not in cell)
         whole = [float(number) for number in unmarked if number.isdecimal()] or [0]
         crosses_1000 = max(whole) >= 500 and any(number.startswith("1" + seen) for number in marked)
         if crosses_1000 and min(whole) >= 100:
-            self.notes.append(
-                f"Read {marked[0]!r} as thousands, since whole numbers below 1000 stand beside it."
-            )
-            return other
+            self.notes.append(f"Read {marked[0]!r} as thousands, as whole numbers below 1000 are beside it.")
+            return _OTHER_MARK[seen]
         point_is_usual = seen == "." and self.separator != ";" and not crosses_1000
         if point_is_usual and self.separator == ",":
             return "."
@@ -145,20 +152,16 @@ class NumberReader:
             self.notes.append("Took the point in numbers with three digits after it as a decimal point.")
             return "."
         doubt = f"{marked[0]!r} could have a decimal mark or a thousands separator. Pass "
-        first, second = option("decimal", seen), option("decimal", other)
-        raise ValueError(advice(doubt, first, " for the first or ", second, " for the second."))
+        first, second = option("decimal", seen), option("decimal", _OTHER_MARK[seen])
+        raise refusal(doubt, first, " for the first or ", second, " for the second.")
 
     def describe(self, numbers: np.ndarray) -> list[str]:
         """Notes on what was removed, and on `numbers` that look like codes for a missing value."""
         notes = []
-        if flags := self.flags:
-            notes.append(
-                f"Removed flags and unit signs ({flags.total():,} in all): {listing(sorted(flags))}."
-            )
+        if total := self.flags.total():
+            notes.append(f"Removed flags and unit signs ({total:,} in all): {listing(sorted(self.flags))}.")
         if marks := Counter({mark: count for mark, count in self.missing_marks.items() if mark}):
             notes.append(f"Read {counted(marks.total(), 'cell')} as missing: {listing(sorted(marks))}.")
         if found := [code for code in _PLACEHOLDERS if (numbers == code).any()]:
-            notes.append(
-                f"Kept {listing(found)} as a number. If it stands for a missing value, empty those cells."
-            )
+            notes.append(kept_as_number(found))
         return notes

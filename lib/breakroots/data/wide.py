@@ -4,15 +4,16 @@ import re
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from ..dates.forms import is_date, part_of_year
 from ..dates.labels import fold
 from .date_columns import date_column, mark_early_years, steps_like_dates
-from .grid import SAMPLE_ROWS, Grid, check_widths, note_skipped, rows_with_numbers, where
+from .grid import SAMPLE_ROWS, Grid, check_widths, filled, note_skipped, rows_with_numbers, where
 from .headings import SUMMARY, fill_forward
 from .layout import Table
 from .tables import Contents, TextSeries, identifying_columns, split_series
-from .values import holds_numbers, is_missing, is_number
+from .values import holds_numbers, is_missing, is_number, is_value
 
 _FEWEST_DATES = 3
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -24,19 +25,20 @@ def wide_tables(grid: Grid, stem: str, notes: list[str]) -> list[Contents]:
     if found is None:
         return []
     grid, header = found
-    dated = where(is_date, grid.cells[header])
+    dated = where(is_date, _split_headings(grid.cells[header])[0])
     first_rows = grid.cells[header + 1 : header + 21, dated]
     if not len(first_rows) or not all(map(holds_numbers, first_rows.T[:_FEWEST_DATES])):
         return []
     if date_column(grid.without_columns(np.flatnonzero(dated))) is not None and not _has_names(grid, header):
         return []
+    if not _are_dates(grid.cells[header]) and all(map(holds_numbers, grid.cells[header + 1 :, ~dated].T)):
+        return []  # no row has a name, so "run 2001" and "run 2002" are the series
     note_skipped(grid.rows(slice(header)), "above", notes)
     # A further header repeats the headings of the names, or has none.
     corner = grid.cells[:, ~dated]
     like_header = (corner == corner[header]).all(axis=1) | (corner == "").all(axis=1)
-    headers = [
-        row for row in np.flatnonzero(like_header).tolist() if row >= header and _is_header(grid.cells[row])
-    ]
+    candidates = header + np.flatnonzero(like_header[header:])
+    headers = [row for row in candidates.tolist() if _is_header(grid.cells[row])]
     return [
         _contents(grid.rows(slice(start, stop)), _title(grid, start), stem, notes)
         for start, stop in pairwise([*headers, len(grid)])
@@ -65,17 +67,44 @@ def _find_header(grid: Grid) -> tuple[Grid, int] | None:
 
 
 def _join_rows(years: np.ndarray, parts: np.ndarray) -> list[str] | None:
+    """Each year with the quarter or month under it, or with the category if each year has several."""
     if not any(map(_YEAR.fullmatch, years)):
         return None
-    joined, dates = [], 0
-    for year, own, part in zip(fill_forward(years), years, parts, strict=True):
-        suffix = part_of_year(part, fold(parts[0])) if _YEAR.fullmatch(year) else None
-        joined.append((part or own) if suffix is None else year + suffix)
-        dates += suffix is not None
-    return joined if dates >= _FEWEST_DATES else None
+    spread = fill_forward(years)
+    below = where(_YEAR.fullmatch, spread) & (parts != "")
+    suffixes = np.full(len(parts), None)
+    suffixes[below] = [part_of_year(part, fold(parts[0])) for part in parts[below]]
+    if sum(suffix is not None for suffix in suffixes) < _FEWEST_DATES:
+        several = _FEWEST_DATES <= len(set(spread[below])) <= below.sum() / 2
+        if not several or any(map(is_value, parts[below])):
+            return None
+        suffixes[below] = " " + parts[below]
+    cells = zip(spread, years, parts, suffixes, strict=True)
+    return [(part or own) if suffix is None else year + suffix for year, own, part, suffix in cells]
+
+
+def _split_heading(heading: str) -> tuple[str, str]:
+    """The date and the category in "1990 Men" or "Men 1990". Any other heading is left whole."""
+    words = heading.replace("_", " ").split()
+    if not is_date(heading) and re.search(r"\d{4}", heading):
+        for count in 3, 2, 1:
+            for date, rest in (words[:count], words[count:]), (words[-count:], words[:-count]):
+                if is_date(" ".join(date)):
+                    return " ".join(date), " ".join(rest)
+    return heading, ""
+
+
+def _split_headings(row: np.ndarray) -> np.ndarray:
+    """A row of dates and one of categories, which are empty if the dates stand alone."""
+    pairs = [(cell, "") for cell in row] if _are_dates(row) else list(map(_split_heading, row))
+    return np.array(pairs, dtype=object).T
 
 
 def _is_header(row: np.ndarray) -> bool:
+    return _are_dates(row) or _are_dates(pd.unique(_split_headings(row)[0]))
+
+
+def _are_dates(row: np.ndarray) -> bool:
     dates = list(filter(is_date, row))
     numbers = list(filter(is_number, row))
     if len(set(dates)) < _FEWEST_DATES or not all(map(is_date, numbers)):
@@ -87,46 +116,40 @@ def _is_header(row: np.ndarray) -> bool:
 
 
 def _title(grid: Grid, header: int) -> str:
-    alone = header > 0 and np.count_nonzero(grid.cells[header - 1] != "") == 1
+    alone = header > 0 and filled(grid.cells[header - 1]) == 1
     return grid.row_text(header - 1) if alone else ""
 
 
 def _contents(grid: Grid, title: str, stem: str, notes: list[str]) -> Contents:
     """The series of a table whose first row is its header."""
-    header, line, body = grid.cells[0], grid.lines[0], grid.rows(slice(1, None))
+    header, categories = _split_headings(grid.cells[0])
+    line, body = grid.lines[0], grid.rows(slice(1, None))
     dated = where(is_date, header)
     for column in np.flatnonzero(~dated):
-        if (
-            column > dated.argmax()
-            and re.search(r"\d", header[column])
-            and any(map(is_number, body.cells[:, column]))
-        ):
-            raise ValueError(
-                f"line {line} has {header[column]!r} among its dates. Correct it or delete that column."
-            )
+        text = header[column]
+        if column > dated.argmax() and re.search(r"\d", text) and any(map(is_number, body.cells[:, column])):
+            raise ValueError(f"line {line} has {text!r} among its dates. Correct it or delete that column.")
     is_series = _rows_of_series(body.cells[:, dated], body.cells[:, ~dated])
     if grid.separator and is_series.any():
         check_widths(body.rows(is_series), line, grid.widths[0], notes)
     note_skipped(body.rows(~is_series), "among or below", notes)
     body = body.rows(is_series)
-    if table := _with_months_down_the_side(body, header, title, notes):
+    kinds, cells = categories[dated], body.cells[:, dated]
+    if len(set(kinds)) == 1 and (table := _with_months_down_the_side(body, header, title, notes)):
         return split_series(table, stem, notes)
 
     # The names stand before the dates. If they follow, they still run inwards from the table's edge.
     names = body.cells[:, : dated.argmax()] if not dated[0] else body.cells[:, ~dated][:, ::-1]
     keys = identifying_columns(names, [""] * names.shape[1], np.zeros(len(body))) or slice(1)
-    places = np.arange(dated.sum())
-    series = [
-        TextSeries(
-            name=",".join(key) or f"line {row_line}",
-            aliases=list(cells[~dated]),
-            cells=cells[dated],
-            lines=np.broadcast_to(row_line, len(places)),
-            places=places,
-        )
-        for key, row_line, cells in zip(names[:, keys], body.lines, body.cells, strict=True)
-    ]
-    return Contents(series, header[dated], np.full(len(places), line), title)
+    places_of = {kind: np.flatnonzero(kinds == kind) for kind in pd.unique(kinds)}
+    series = []
+    for row, row_line in enumerate(body.lines):
+        name = ",".join(names[row, keys]) or f"line {row_line}"
+        for kind, places in places_of.items():
+            own = f"{name},{kind}" if len(places_of) > 1 else name
+            aliases, lines = [*body.cells[row, ~dated], kind], np.broadcast_to(row_line, len(places))
+            series.append(TextSeries(own, aliases, cells[row, places], lines, places))
+    return Contents(series, header[dated], np.full(len(kinds), line), title)
 
 
 def _with_months_down_the_side(body: Grid, header: np.ndarray, title: str, notes: list[str]) -> Table | None:
@@ -143,23 +166,15 @@ def _with_months_down_the_side(body: Grid, header: np.ndarray, title: str, notes
     note_skipped(body.rows(~is_part), "among or below", notes)
     notes.append(f"Joined the {len(suffixes)} rows of each year into one series.")
     body, names = body.rows(is_part), [column for column in range(years.argmax()) if column != side]
-    repeated = body.rows(np.tile(np.arange(len(body)), years.sum()))
-    return Table(
-        body=repeated.with_values(names, body.cells[:, years].T.ravel()),
-        labels=np.array(
-            [year + suffixes[part] for year in header[years] for part in body.cells[:, side]], object
-        ),
-        headings=[*header[names], ""],
-        above=np.empty((0, len(names) + 1), object),
-        captions=[title],
-        title=title,
-    )
+    dates = [[year + suffixes[part] for year in header[years]] for part in body.cells[:, side]]
+    table = Table(body, None, list(header), body.cells[:0], [title], title)
+    return table.unfolded(names, np.flatnonzero(years).tolist(), dates)
 
 
 def _rows_of_series(values: np.ndarray, texts: np.ndarray) -> np.ndarray:
     """A row without numbers is an empty series if it is named as fully as the others, or else a note."""
     is_series = rows_with_numbers(values)
-    names = (texts != "").sum(axis=1)
+    names = filled(texts)
     if len(texts) > 1 and any(map(SUMMARY.fullmatch, texts[-1])) and names[-1] < names.max():
         is_series[-1] = False
     if not is_series.any():

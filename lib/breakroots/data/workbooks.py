@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 from typing import IO
 
@@ -20,10 +21,10 @@ _ROWS_TO_LOOK_AT, _FEWEST_NUMBERS = 200, 3
 _END_OF_ROW = re.compile(rb"c></(?:\w+:)?row>")
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})\d+"[^>/]*><(?!/)')
 
+SheetRows = Callable[[str], Iterator[Row]]
 
-def _sheet_grid(
-    names: list[str], rows: Callable[[str], Iterator[Row]], sheet: str | None, notes: list[str]
-) -> Grid:
+
+def _sheet_grid(names: list[str], rows: SheetRows, sheet: str | None, notes: list[str]) -> Grid:
     def holds_data(name: str) -> bool:
         cells = (cell for _, row in islice(rows(name), _ROWS_TO_LOOK_AT) for cell in row)
         return len(list(islice(filter(is_number, cells), _FEWEST_NUMBERS))) == _FEWEST_NUMBERS
@@ -48,7 +49,8 @@ def xlsx_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
     with parsing(_XLSX):
         book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
     with closing(book):
-        return _sheet_grid([page.title for page in book.worksheets], rows, sheet, notes)
+        grid = _sheet_grid([page.title for page in book.worksheets], rows, sheet, notes)
+    return replace(grid, from_1904=book.epoch.year == 1904)
 
 
 def _check_xlsx_size(raw: bytes, sheet: str | None) -> None:
@@ -104,4 +106,4 @@ def xls_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
     with parsing(_XLS):
         book = xlrd.open_workbook(file_contents=raw, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
     with book:
-        return _sheet_grid(book.sheet_names(), rows, sheet, notes)
+        return replace(_sheet_grid(book.sheet_names(), rows, sheet, notes), from_1904=book.datemode == 1)

@@ -55,12 +55,13 @@ _QUARTER = r"(?:q|t|k|kw|(?:qtr|quarter|quartal|trim\.?|trimestre|kwartaal) ?)"
 _ORDINAL = r"(?:\.|º|°|o|e|er|st|nd|rd|th)? ?"
 # A year, quarter or month may be marked as provisional or have a note, as in 1990p and 1990 [YR1990].
 _REMARK = r"(?: ?(?:\*+|[pre]|\((?:[a-z]|\d\d?)\)|\[[\w ]{1,12}\]))?"
+_DAY = r"(?P<day>\d\d?)(?: ?(?:st|nd|rd|th|er|[º°])(?: of)?)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 _TIME = r"(?:[t ](?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?))?"
 FORMS = [
     Form(freq, re.compile(pattern if freq == "D" else pattern + _REMARK, re.IGNORECASE))
     for freq, pattern in [
-        ("D", rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_TIME}"),  # 1990-01-31
+        ("D", rf"(?P<year>[012]\d{{3}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_TIME}"),  # 1990-01-31
         ("Y", rf"(?:yr?|x|[cf]y ?)?{_YEAR}(?:\.0+|jj00|[年년]|13)?"),  # 1990; month 13 is the whole year
         ("Y", rf"(?:fy ?)?{_YEAR}[-/](?P<next_year>[12]\d{{3}})"),  # 1990/1991
         ("Y", r"AD (?P<year>\d{1,3})"),
@@ -84,8 +85,8 @@ FORMS = [
         ("D", rf"{_YEAR}-?w(?P<week>\d\d)"),  # 1990-W05
         ("D", rf"{_YEAR}[m年년] ?(?P<month>\d\d?)[d月월] ?(?P<day>\d\d?)[日일]?"),  # 1990M01D31
         ("D", rf"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark){_ANY_YEAR}{_TIME}"),  # 01/02/1990
-        ("D", rf"{_WEEKDAY}(?P<day>\d\d?){_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_TIME}"),  # 31 Jan 1990
-        ("D", rf"{_WEEKDAY}{_NAME}{_GAP}(?P<day>\d\d?)[-/, ]+{_ANY_YEAR}{_TIME}"),  # Jan 31, 1990
+        ("D", rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_TIME}"),  # 31 Jan 1990
+        ("D", rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}{_TIME}"),  # Jan 31, 1990
         ("D", r"(?P<serial>[1-7]\d{4})(?:\.0+)?"),  # Excel's count of days
     ]
 ]
@@ -95,6 +96,13 @@ _NAMED_FORMS = [form for form in FORMS if "name" in form.pattern.groupindex]
 _OTHER_PATTERNS = "|".join(form.pattern.pattern for form in FORMS if form not in _NAMED_FORMS)
 _ANY_OTHER_FORM = re.compile(re.sub(r"\?P<(?!mark)\w+>", "?:", _OTHER_PATTERNS), re.IGNORECASE)
 _WORD = re.compile(_NAME)
+_YEAR_BEFORE_ERA = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+_YEAR_OF_ERA = re.compile(rf"({'|'.join(_YEAR_BEFORE_ERA)}) ?(\d\d?|元) ?(?:年$|(?=年))")
+
+
+def without_era(text: str) -> str:
+    """Japan counts years from the start of a reign: 平成23年 is 2011."""
+    return _YEAR_OF_ERA.sub(lambda era: str(_YEAR_BEFORE_ERA[era[1]] + int(era[2].replace("元", "1"))), text)
 
 
 def is_date(text: str) -> bool:
@@ -112,6 +120,8 @@ def part_of_year(text: str, heading: str = "") -> str | None:
     text = fold(text).rstrip(".")
     if re.fullmatch(r"\d\d?([.,]\d+)?(e\+?0?[01])?", text):  # a spreadsheet's 3.00 or 1.2E+01
         text = f"{float(text.replace(',', '.')):g}"
+    if month := re.fullmatch(r"(\d\d?)[月월]", text):
+        text = "m" + month[1]
     if text in MONTHS:
         return f"M{MONTHS[text]}"
     first, _, last = text.partition("-")

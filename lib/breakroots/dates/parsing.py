@@ -14,6 +14,7 @@ from .labels import fold
 
 NOT_A_DATE = np.datetime64("NaT", "us")
 EXCEL_DAY_ZERO = np.datetime64("1899-12-30", "us")
+DAYS_UNTIL_1904 = 1462  # some workbooks count their days from then
 # Two-digit years end at most this many years from today.
 YEARS_AHEAD = 10
 # In months: how far 1990.08, rounded from 1990 + 1/12, may fall short of February.
@@ -44,13 +45,14 @@ def parse_dates(
     notes: list[str],
     dayfirst: bool | None = None,
     freq: str | None = None,
+    from_1904: bool = False,
 ) -> Dates:
     """Raises a ValueError if the labels can be read in two ways. Each choice made is added to `notes`."""
     places, distinct = pd.factorize(np.asarray(labels, dtype=object))
     freqs, fields = _split_into_fields(distinct)
     _settle_centuries(fields, notes)
     _settle_fractions(fields, freqs)
-    _settle_serials(fields, freqs, notes)
+    _settle_serials(fields, freqs, from_1904, notes)
     _settle_parts(fields, freqs, freq, notes)
     order = _settle_day_order(fields, distinct, dayfirst, notes) if _has(fields["first"]).any() else None
     moments = _moments(fields)
@@ -181,7 +183,7 @@ def _settle_fractions(fields: Fields, freqs: np.ndarray) -> None:
         fields["days_into_year"][rows], freqs[rows] = np.floor(days_in_year * fraction + 0.25), "D"
 
 
-def _settle_serials(fields: Fields, freqs: np.ndarray, notes: list[str]) -> None:
+def _settle_serials(fields: Fields, freqs: np.ndarray, from_1904: bool, notes: list[str]) -> None:
     """19901 is a quarter if the last digits run from 1 to 4, and otherwise Excel's count of days."""
     rows = _has(fields["serial"])
     serial = fields["serial"][rows]
@@ -190,7 +192,8 @@ def _settle_serials(fields: Fields, freqs: np.ndarray, notes: list[str]) -> None
         fields["serial"][rows], freqs[rows] = np.nan, "Q"
         notes.append("Read five-digit dates as a year and a quarter.")
     elif len(serial):
-        first = EXCEL_DAY_ZERO.astype("datetime64[D]") + np.timedelta64(int(serial[0]), "D")
+        fields["serial"] += DAYS_UNTIL_1904 if from_1904 else 0
+        first = EXCEL_DAY_ZERO.astype("datetime64[D]") + np.timedelta64(int(fields["serial"][rows][0]), "D")
         notes.append(f"Read numbers as Excel dates, so that {serial[0]:.0f} is {first}.")
 
 
