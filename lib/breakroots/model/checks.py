@@ -1,0 +1,159 @@
+"""Signs that the family of models does not apply to a series, each with its cure."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+from scipy.special import chdtrc
+
+from ..core.arrays import Array
+from ..dates.labels import label
+from ..inputs.cures import advice, either
+from .cleaning import MOSTLY_TIES, Cleaned
+from .volatility import pilot_shocks
+
+LONG_STANDSTILL, SHORTEST_STANDSTILL = 0.1, 12  # a share of the sample, and a number of observations
+MOSTLY_STRAIGHT = 0.6  # the share of values that lie on the line through their neighbours
+# The ratio of the typical change in the tenth of the sample where the level is highest to that where it is lowest.
+GROWING_SHOCKS, EXPLODING_SHOCKS = 8, 300
+OVERLAP, OVERLAPS = (
+    -0.3,
+    (4, 12),
+)  # an autocorrelation of the shocks, and the lags to try if there is no period
+MOST_LAGS = 24
+CUT_OFF = 4  # standard deviations, or two outliers would make an autocorrelation
+MISFIT, SMALL_CORRELATION = 0.001, 0.2  # a p-value, and the autocorrelation that makes it matter
+
+
+class Doubt(NamedTuple):
+    message: str
+    voids_verdict: bool  # the probabilities mean nothing
+
+
+class ResidualCheck(NamedTuple):
+    """Ljung and Box's (1978) test, with the autocorrelations from lag 1 that it sums."""
+
+    correlations: Array
+    nobs: int
+    stat: float
+    pvalue: float
+
+
+def check_residuals(standardised: Array, fitted: int) -> ResidualCheck:
+    """`fitted` counts the ARMA coefficients."""
+    length = len(standardised)
+    lags = np.arange(1, max(min(MOST_LAGS, length // 5), fitted + 2) + 1)
+    correlations = _autocorrelations(standardised, lags)
+    stat = float(length * (length + 2) * np.sum(correlations**2 / (length - lags)))
+    return ResidualCheck(correlations, length, stat, float(chdtrc(len(lags) - fitted, stat)))
+
+
+def doubts(series: pd.Series, cleaned: Cleaned, check: ResidualCheck, too_many_breaks: bool) -> list[Doubt]:
+    """A fault in the data explains any misfit, so only the first that voids the verdict is given."""
+    found = []
+    for doubt in _about_the_data(series, cleaned):
+        if doubt.voids_verdict:
+            return [doubt]
+        found.append(doubt)
+    lag = int(np.abs(check.correlations).argmax())
+    if check.pvalue < MISFIT and abs(check.correlations[lag]) > SMALL_CORRELATION:
+        message = (
+            f"The best model leaves an autocorrelation of {check.correlations[lag]:.2f} at lag {lag + 1} in its "
+            "residuals (Ljung-Box p < 0.001), so the probabilities are less sure than they look. If that lag "
+            "is a season, give it as the period; otherwise try means over longer spans."
+        )
+        found.append(Doubt(message, False))
+    if too_many_breaks:
+        message = (
+            "The series has as many breaks as the model allows, and may have more. Diagnose it in parts."
+        )
+        found.append(Doubt(message, False))
+    return found
+
+
+def _about_the_data(series: pd.Series, cleaned: Cleaned) -> Iterator[Doubt]:
+    values = series.to_numpy() / cleaned.unit
+    yield from _ties(values, series.index)
+    yield from _growth(cleaned.adjusted / cleaned.unit, positive=values.min() > 0)
+    yield from _interpolation(values)
+    yield from _overlap(cleaned)
+
+
+def _ties(values: Array, index: pd.Index) -> Iterator[Doubt]:
+    still = np.diff(values) == 0
+    if still.mean() >= MOSTLY_TIES:
+        spacing = int(np.gcd.reduce(np.diff(np.flatnonzero(~still)))) if (~still).sum() > 5 else 1
+        if spacing > 1:
+            cause = f"Each value is repeated {spacing} times. Keep one in {spacing}, and diagnose those."
+        else:
+            cause = (
+                f"{still.mean():.0%} of the values are ties with the one before, and the model needs a shock in "
+                "every period. Take means over longer spans, or use a model of counts or of discrete moves."
+            )
+        yield Doubt(cause, True)
+        return
+    runs = [list(run) for is_still, run in groupby(range(len(still)), still.__getitem__) if is_still]
+    longest = max(runs, key=len, default=[])
+    if len(longest) >= max(SHORTEST_STANDSTILL, LONG_STANDSTILL * len(values)):
+        span = f"from {label(index[longest[0]])} to {label(index[longest[-1] + 1])}"
+        yield Doubt(f"The series stands still {span}, as under a peg. Diagnose it without that span.", False)
+
+
+def _growth(values: Array, positive: bool) -> Iterator[Doubt]:
+    changes, length = np.diff(values), len(values)
+    if positive:
+        tenths = np.array_split(np.abs(changes[np.argsort(values[1:] + values[:-1])]), min(10, length // 8))
+        ratio = np.median(tenths[-1]) / (np.mean(tenths[0]) + 1e-300)
+        if ratio > GROWING_SHOCKS and np.quantile(values, 0.95) > GROWING_SHOCKS * np.quantile(values, 0.05):
+            problem = f"The changes are about {float(f'{ratio:.2g}'):,g} times as large where the series is highest as where it is lowest. "
+            cure = either("Diagnose its logarithm.", "Diagnose its logarithm (--log).")
+            yield Doubt(advice(problem, cure), bool(ratio > EXPLODING_SHOCKS))
+            return
+    # An explosive root shows in changes that keep their sign and multiply, from each part of the end to the next.
+    parts = np.array([np.median(part) for part in np.array_split(changes[length // 2 :], 4)])
+    if (parts[1:] * np.sign(parts[-1]) > 1.5 * np.abs(parts[:-1])).all():
+        if abs(parts[-1]) > 20 * np.median(np.abs(changes[: length // 3])):
+            yield Doubt(
+                "The series grows explosively, which no story allows. Diagnose its rate of growth.", True
+            )
+
+
+def _interpolation(values: Array) -> Iterator[Doubt]:
+    bends = np.abs(np.diff(values, 2))
+    straight = np.mean(bends <= 0.1 * uniform_filter1d(bends, 25) + 1e-14)
+    # In a coarsely rounded series the bends are often zero too, but then so are the changes.
+    if straight - np.mean(np.diff(values) == 0) > MOSTLY_STRAIGHT:
+        message = (
+            f"{straight:.0%} of the values lie on the line through their neighbours, as after interpolation, "
+            "which invents persistence. Diagnose the values that were measured."
+        )
+        yield Doubt(message, True)
+
+
+def _overlap(cleaned: Cleaned) -> Iterator[Doubt]:
+    """A change over s periods drops each shock s periods later. So does the mean of s periods."""
+    task = cleaned.task
+    if cleaned.seasons.kind != "none":
+        return
+    shocks = pilot_shocks(task.y, task.weights * task.outliers, lags=2) * np.sqrt(
+        task.weights * task.outliers
+    )
+    lags = np.array([lag for lag in sorted({cleaned.period, *OVERLAPS}) if 2 < lag < len(shocks) / 3])
+    correlations = _autocorrelations(shocks, lags)
+    if correlations.min() < min(OVERLAP, -3.5 / np.sqrt(len(shocks))):
+        lag = lags[correlations.argmin()]
+        message = (
+            f"A shock is reversed {lag} periods later (autocorrelation {correlations.min():.2f}), as in changes "
+            f"over {lag} periods or a moving average. Their overlap invents persistence. Diagnose the changes "
+            f"over one period, or keep one value in {lag}."
+        )
+        yield Doubt(message, True)
+
+
+def _autocorrelations(shocks: Array, lags: Array) -> Array:
+    shocks = shocks.clip(-CUT_OFF, CUT_OFF)
+    shocks = shocks - shocks.mean()
+    return np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks + 1e-200)

@@ -1,0 +1,101 @@
+"""Future paths of a cleaned series, simulated from the components of its posterior."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.signal import lfilter
+
+from ..core.arrays import Array
+from ..core.filters import fracdiff
+from .average import Component
+from .draws import ar_draws, autoregressed, normal_draws, padded
+from .prior import STATIONARY
+from .sketch import Task
+from .terms import Step, breaks_among, regressors
+
+DRAWS_A_SHARE = 40
+
+
+class _Start(NamedTuple):
+    """A row a path. With w = (1 - L)^d (y - mean), the future of y is `known` plus the future of w integrated."""
+
+    known: Array  # the mean, and what is carried over from past w
+    ar: Array
+    past: Array  # the latest w, the oldest first
+    inputs: Array  # the future of (1 + theta L) shocks
+    d: Array
+
+
+def expected_paths(task: Task, components: Sequence[Component], steps: int) -> Array:
+    """Each component's forecast, with its coefficients held at their estimates."""
+    calm = np.zeros((1, steps))
+    return _paths([_start(task, each, each.coefficients[None], each.ar[None], calm) for each in components])
+
+
+def simulated_paths(
+    task: Task, shares: Sequence[tuple[Component, int]], steps: int, rng: np.random.Generator
+) -> Array:
+    """With drawn coefficients, shocks and new breaks."""
+    starts = []
+    for each, share in shares:
+        count = DRAWS_A_SHARE * share
+        coefficients = normal_draws(rng, each.coefficients, each.covariance, count)
+        ar = ar_draws(rng, each, task.prior, count)
+        start = _start(task, each, coefficients, ar, each.sigma * _shocks(task, (count, steps), rng))
+        starts.append(start._replace(known=start.known + _new_breaks(task, each, (count, steps), rng)))
+    return _paths(starts)
+
+
+def _shocks(task: Task, shape: tuple[int, int], rng: np.random.Generator) -> Array:
+    """Student shocks at the volatility of the end of the sample, which is itself uncertain."""
+    prior = task.prior
+    doubt = np.exp(prior.volatility_doubt * rng.standard_normal((shape[0], 1)))
+    unit_variance = rng.standard_t(prior.future_tails, shape) * np.sqrt(1 - 2 / prior.future_tails)
+    return doubt * unit_variance / np.sqrt(task.weights[-1])
+
+
+def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: np.random.Generator) -> Array:
+    """Each past break may recur once in a sample's length, with a size like its own and either sign.
+
+    A step of the prior's size may come too, unless the story is that the mean never moves.
+    """
+    prior, total = task.prior, np.zeros(shape)
+    sizes = dict(zip(component.terms, component.coefficients, strict=True))
+    kinds = [(isinstance(term, Step), 1.0, sizes[term]) for term in breaks_among(component.terms)]
+    if component.story != STATIONARY:
+        kinds.append((True, prior.breaks_with_memory, component.sigma * Step(1).size(prior, component.d)))
+    for is_step, expected, size in kinds:
+        comes = rng.random(shape) < expected / len(task.y)
+        changes = np.zeros(shape)
+        changes[comes] = size * rng.standard_normal(comes.sum())
+        total += changes if is_step else changes.cumsum(axis=1)
+    return total.cumsum(axis=1)
+
+
+def _start(task: Task, component: Component, coefficients: Array, ar: Array, shocks: Array) -> _Start:
+    """Everything is linear in y - mean, so y and each regressor are filtered once, whatever the number of paths."""
+    length, (count, steps), lags = len(task.y), shocks.shape, ar.shape[1]
+    x = regressors(component.terms, np.arange(length + steps))
+    combination = np.column_stack([-coefficients, np.ones(count)])
+    w = fracdiff(np.vstack([x[:, :length], task.y]), component.d)
+    carried = fracdiff(padded(w, length + steps), -component.d)[:, length:]
+
+    latest = combination @ lfilter([1], [1, component.ma], w)[:, : -lags - 2 : -1]
+    last_shock = latest[:, 0] - np.vecdot(ar, latest[:, 1:])
+    inputs = shocks + component.ma * np.column_stack([last_shock, shocks[:, :-1]])
+    known = coefficients @ x[:, length:] + combination @ carried
+    return _Start(known, ar, combination @ w[:, length - lags :], inputs, np.full(count, component.d))
+
+
+def _paths(starts: Sequence[_Start]) -> Array:
+    lags = max(start.ar.shape[1] for start in starts)
+    alike = [
+        each._replace(ar=padded(each.ar, lags), past=padded(each.past[:, ::-1], lags)[:, ::-1])
+        for each in starts
+    ]
+    known, ar, past, inputs, orders = map(np.concatenate, zip(*alike, strict=True))
+    w = autoregressed(inputs, ar, past)
+    for d in np.unique(orders):
+        known[orders == d] += fracdiff(w[orders == d], -d)
+    return known
