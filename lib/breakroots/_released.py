@@ -13,15 +13,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
 
 from .core.arrays import Array
 from .core.robinson import RobinsonStatistic
 from .dates.series_calendar import SeriesCalendar
-from .diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
-from .diagnosis.probabilities import log_evidence
+from .diagnosis.verdict import VERDICT_NEEDS, behind, verdict_of
 from .methods.robinson import Robinson
-from .model.family import STORIES
+from .model.posterior import fit
 from .reporting import preparation
 from .reporting.report import table_files
 from .results.files import write_whole
@@ -40,7 +38,7 @@ FORWARDED = {
     "core.robinson.Robinson": "core.robinson:RobinsonStatistic",
     "core.sb_fdf.SBFDF": "core.sb_fdf:SBFDFStatistic",
     "core.stationarity.Stationarity": "core.stationarity:StationarityStatistic",
-    "core.stories.STORIES": "model.family:STORIES",
+    "core.stories.STORIES": "model.prior:STORIES",
     "methods.dates.seasonal_period": "inputs.index:seasonal_period",
     "methods.diagnose_reading.WIDE_LEAD": "_released:WIDE_LEAD",
     "methods.diagnose_rule.judge": "_released:judge",
@@ -61,11 +59,11 @@ WIDE_LEAD = 6  # in twice the log odds: about 20 to 1
 def judge(y: Array, period: int = 1) -> list[SimpleNamespace]:
     """Each row's verdict, the number of its leading story, and its lead in twice the log odds."""
     judgements = []
-    for scores in log_evidence(y, period, "auto"):
-        leader, second = np.argsort(-scores)[:2]
-        verdict = STORIES[leader] if softmax(scores)[leader] >= VERDICT_NEEDS else INCONCLUSIVE
-        lead = 2 * (scores[leader] - scores[second])
-        judgements.append(SimpleNamespace(verdict=verdict, leader=int(leader), lead=float(lead)))
+    for row in y:
+        posterior = fit(row, period=period)
+        gaps = behind(posterior).to_numpy()
+        leader, lead = int(gaps.argmin()), float(np.sort(gaps)[1])
+        judgements.append(SimpleNamespace(verdict=verdict_of(posterior), leader=leader, lead=lead))
     return judgements
 
 

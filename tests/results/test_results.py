@@ -123,5 +123,5 @@ def test_wild_draws_keep_a_change_in_variance():
 
 def test_a_year_stored_as_a_float_is_written_as_a_year():
     nile = br.load("nile")
-    advice = br.diagnose(nile.set_axis(np.arange(1871.0, 1971))).advice
-    assert "at 1899." in advice and "1899.0" not in advice
+    reading = br.diagnose(nile.set_axis(np.arange(1871.0, 1971))).reading
+    assert " 1899. " in reading and "1899.0" not in reading

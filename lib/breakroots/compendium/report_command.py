@@ -11,10 +11,11 @@ from markupsafe import escape
 
 from breakroots.compendium.cli_options import JOBS, SCHEDULER, require_scheduler, require_writable
 from breakroots.data import read_series, read_table
-from breakroots.diagnosis.account import TrendChoice
+from breakroots.diagnosis.request import Request
 from breakroots.inputs.cures import for_command_line
-from breakroots.reporting.preparation import Changes
-from breakroots.reporting.report import build_report, page_path
+from breakroots.model.posterior import TrendChoice
+from breakroots.reporting.preparation import Changes, between
+from breakroots.reporting.report import Report, page_path, report_on_many, report_on_one
 from breakroots.results.files import write_together
 
 LONGEST_NAME = 160  # bytes, which leaves room for the tables' endings within a file system's 255
@@ -29,6 +30,7 @@ READING = ("freq", "sheet", "dayfirst", "decimal", "encoding")
 @click.option("--diff", is_flag=True, help="Take first differences, after any logarithms.")
 @click.option("--start", metavar="DATE", help="The first date to use, such as 1990, 1990Q2 or 1990-06.")
 @click.option("--end", metavar="DATE", help="The last date to use.")
+@click.option("--horizon", type=int, metavar="N", help="How many observations to forecast.")
 @click.option(
     "--trend",
     type=click.Choice(get_args(TrendChoice)),
@@ -53,13 +55,7 @@ def report(file: Path, column: str | None, all_columns: bool, out: Path | None, 
         page = page_path(out or default_page(file, "all" if all_columns else column, options["diff"]))
         require_writable(page.parent)
         require_scheduler(options["scheduler"])
-        reading = {name: options.pop(name) for name in READING}
-        changes = Changes(options.pop("missing") or "keep", options.pop("log"), options.pop("diff"))
-        if all_columns:
-            data = read_table(file, **reading)
-        else:
-            data = read_series(file, column, missing=changes.missing, **reading)
-        found = build_report(data, changes, seed=0, wording=for_command_line, **options)
+        found = _report(file, column, all_columns, options)
     except ValueError as error:
         raise ValueError(for_command_line(error)) from None
     files = replace(found, _title=", ".join(filter(None, [file.name, column])))._files(page)
@@ -67,6 +63,26 @@ def report(file: Path, column: str | None, all_columns: bool, out: Path | None, 
         raise ValueError(f"The report would overwrite {file}. Choose another name with --out.")
     write_together(files)
     click.echo(f"Open {page}")
+
+
+def _report(file: Path, column: str | None, all_columns: bool, options: dict[str, Any]) -> Report:
+    reading = {name: options[name] for name in READING if options[name] is not None}
+    changes = Changes(options["missing"] or "keep", options["log"], options["diff"])
+    request = Request(period=options["period"], trend=options["trend"], horizon=options["horizon"])
+    start, end = options["start"], options["end"]
+    if all_columns:
+        frame = between(read_table(file, **reading), start, end)
+        return report_on_many(
+            frame, changes, request, options["jobs"], options["scheduler"], for_command_line
+        )
+    data = read_series(file, column, missing=changes.missing, **reading)
+    given = {"column": column, "missing": options["missing"], **reading}
+    arguments = [
+        repr(file.name),
+        *(f"{name}={value!r}" for name, value in given.items() if value is not None),
+    ]
+    source = f"y = br.read_series({', '.join(arguments)})"
+    return report_on_one(data, start, end, changes, request, for_command_line, source)
 
 
 def default_page(file: Path, column: str | None, diff: bool = False) -> Path:

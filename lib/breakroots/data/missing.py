@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..dates.calendar import TRADING_DAYS, calendar_of
 from ..dates.labels import label
-from ..dates.timeline import timeline_of
+from ..dates.series_calendar import Labels, as_calendar
 from .wording import counted, listing
 
 _CLOSED_UP = ", with gaps closed up"
@@ -37,13 +37,12 @@ def treat_missing(series: pd.Series, missing: str) -> pd.Series:
     return treated
 
 
-def frequency_of(index: pd.Index) -> str:
+def frequency_of(labels: Labels) -> str:
     """In words, or "" if the labels are not dates."""
-    timeline = timeline_of(index)
-    if timeline is None or not timeline.dated:
+    calendar = as_calendar(labels)
+    if not calendar.frequency or calendar.spacing is None:
         return ""
-    calendar = calendar_of(timeline.times)
-    return calendar.frequency + (_CLOSED_UP if len(calendar.gaps) else "")
+    return calendar.frequency + (_CLOSED_UP if len(calendar.spacing.gaps) else "")
 
 
 def _closed_up(index: pd.Index, frequency: str, notes: list[str]) -> tuple[pd.Index, str]:

@@ -3,29 +3,42 @@
 from dataclasses import dataclass
 from html import escape
 from textwrap import fill
-from typing import TYPE_CHECKING, Any, ClassVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, overload
 
+import numpy as np
 import pandas as pd
 
 from ..dates.labels import label
-from ..inputs import options
+from ..inputs.foreign import as_pandas
 from ..inputs.options import Seed
-from ..inputs.series import SeriesLike, prepare
-from ..model.family import STORIES, UNIT_ROOT
+from ..inputs.series import Sample, SeriesLike, prepare
+from ..model.posterior import Posterior, TrendChoice
+from ..model.prior import STORIES, PriorLike
 from ..results.result import Text
 from ..simulation.parallel import one_thread
 from ..simulation.runner import seed_from
-from .account import RULE, VERDICT_NEEDS, Account, Prior, TrendChoice, account_for, prior_weights
-from .advice import advise
-from .disagreement import compare_with_verdict
+from . import words
+from .advice import NextSteps, next_steps, warnings_of
+from .contradictions import contradictions
 from .many import diagnose_columns
-from .tests import run_tests
-from .words import describe, percent, read
+from .request import Request
+from .tests import Battery
+from .verdict import RULE, VERDICT_NEEDS, applies, behind, has_mean, probable_breaks, trend_of, verdict_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 TEXT_WIDTH = 100
+
+
+class Reading(NamedTuple):
+    """The words of a diagnosis, in their order. A part with nothing to say is empty."""
+
+    headline: str
+    meaning: str
+    persistence: str
+    contradictions: str
+    allowed_for: str
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -36,7 +49,11 @@ class Diagnosis:
     ----------
     verdict : str
         "stationary", "stationary with breaks", "long memory" or "unit root", if that story's probability is
-        at least 0.6, and otherwise "inconclusive".
+        at least 0.6. Otherwise, or if a warning says that the models do not apply, "inconclusive".
+    warnings : tuple of str
+        Why the models may not apply to this series, each with a cure. Read them first.
+    posterior : Posterior
+        The fit behind the verdict, as `fit` returns it. Ask it for forecasts and the half-life.
     probabilities : Series
         Of the four stories. They sum to 1, so they say which story fits best and not that it is true.
     d : float
@@ -45,22 +62,21 @@ class Diagnosis:
     d_interval : tuple of float
         Its 2.5% and 97.5% quantiles.
     breaks : DataFrame
-        A row a break in the best model with breaks: `date`, the first observation after it; `earliest` and
-        `latest`, a 95% interval for that; `size`, the change in level; `slope`, the change in growth an
-        observation; and `kind`. It is empty if the breaks are one smooth Fourier term, and unless
-        "stationary with breaks" is the verdict or one of the two stories in contention.
+        A row for each break with a `probability` of at least 0.2, whatever the verdict: `date`, the first
+        observation after it; `earliest` and `latest`, a 95% interval for that; `kind`; and `size`, the change
+        in level, or `slope`, the change in growth an observation.
     reading : str
-        The verdict in words, what was allowed for, and any test that disagrees.
+        The verdict in words, any warning, any robust test that contradicts it, and what was allowed for.
     advice : str
-        How to model the series, and what follows for forecasts and regressions.
+        What to do next, ending in a few lines of Python.
     stories : DataFrame
         A row a story: `BIC behind best`, which is twice the log odds of the leader against it; its
         `best version`; and its `probability`.
     table : DataFrame
-        A row a test: `null`, `alternative`, `stat`, `pvalue`, `outcome`, `note` and `settings` (its terms,
-        lags, bandwidth and kind of p-value).
+        A row a test: `null`, `alternative`, `stat`, `pvalue`, `outcome`, `note`, `settings` (its terms,
+        lags, bandwidth and kind of p-value), its `name` in the literature, and what it `assumes`.
     results : dict
-        The result of each test that ran, by its name in `table`.
+        The result of each test that ran, by its key in `table`.
     trend : {"c", "ct"}
         Whether the leading story, and so each test, allows for a linear trend.
     period : int
@@ -78,20 +94,32 @@ class Diagnosis:
     """
 
     verdict: str
+    warnings: tuple[str, ...]
+    posterior: Posterior
     probabilities: pd.Series
     d: float
     d_interval: tuple[float, float]
     breaks: pd.DataFrame
-    reading: str
-    advice: str
     stories: pd.DataFrame
     table: pd.DataFrame
     results: dict[str, Any]
     trend: str
     period: int
-    _account: Account
+    _reading: Reading
+    _next_steps: NextSteps
 
     rule: ClassVar[str] = Text(RULE)
+
+    @property
+    def reading(self) -> str:
+        return Text("\n\n".join(filter(None, [*self._opening, self._reading.allowed_for])))
+
+    @property
+    def advice(self) -> str:
+        sentences, code = self._next_steps
+        return Text(
+            "\n\n".join(filter(None, [" ".join(sentences), "\n".join(f"    {line}" for line in code)]))
+        )
 
     def summary(self) -> str:
         """The reading, the advice and the tables, as text.
@@ -104,35 +132,50 @@ class Diagnosis:
         for part in self._parts():
             if isinstance(part, str):
                 blocks.append(fill(part, TEXT_WIDTH, break_long_words=False, break_on_hyphens=False))
+            elif isinstance(part, list):
+                blocks.append("\n".join(f"    {line}" for line in part))
             else:
                 blocks.append(part.to_string(na_rep=""))
         return Text("\n\n".join(blocks))
 
     def plot(self) -> "Figure":
-        """Draw the series, with the leading story's mean if it has one, and the four probabilities.
+        """Draw the series, with its probable breaks and its mean if it has one, and the four probabilities.
 
         Returns
         -------
         matplotlib.figure.Figure
         """
-        from ..results.plots import BLUE, GREY, draw_series, new_figure  # matplotlib is slow to import
+        from ..results.plots import (  # matplotlib is slow to import
+            BLUE,
+            GREY,
+            VERMILION,
+            draw_series,
+            new_figure,
+        )
 
-        account = self._account
+        posterior = self.posterior
         figure, (left, right) = new_figure([2.2, 1.0])
         figure.suptitle(self._title, parse_math=False)
-        has_mean = account.leader != STORIES[UNIT_ROOT]
-        draw_series(left, account.series, account.fitted_mean.to_numpy() if has_mean else None)
-        if has_mean:
-            left.lines[-1].set_label(f'mean under "{account.leader}"')
+        dates = posterior._sample.series.index.to_flat_index().isin(probable_breaks(posterior).date)
+        draw_series(left, posterior._sample, breaks=tuple(np.flatnonzero(dates)))
+        if has_mean(posterior):
+            name = f'mean under "{posterior._leader}"'
+            left.plot(
+                left.lines[0].get_xdata(), posterior.fitted_mean.to_numpy(), color=VERMILION, label=name
+            )
+        if not applies(posterior):
+            right.text(0, 0.5, fill(self.warnings[0], 40), va="center", parse_math=False)
+            right.set_axis_off()
+            return figure
         bars = right.barh(STORIES, self.probabilities, color=BLUE)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        right.bar_label(bars, [percent(share) for share in self.probabilities], padding=4, bbox=backing)
+        right.bar_label(bars, [words.percent(share) for share in self.probabilities], padding=4, bbox=backing)
         right.axvline(VERDICT_NEEDS, color=GREY, linestyle=":", label="needed for a verdict")
         right.set(xlabel="probability", xlim=(0, 1.4), xticks=[0, 0.5, 1])
         right.invert_yaxis()
         for axes in (left, right):
             if axes.get_legend_handles_labels()[0]:
-                axes.legend(fontsize="small", frameon=False, loc=(0, 1))
+                axes.legend(fontsize="small", frameon=False, ncols=2, loc=(0, 1))
         return figure
 
     def __repr__(self) -> str:
@@ -141,25 +184,40 @@ class Diagnosis:
     def _repr_html_(self) -> str:
         blocks = [f"<p><b>{escape(self._title)}</b></p>"]
         for part in self._parts():
-            is_text = isinstance(part, str)
-            blocks.append(f"<p>{escape(part)}</p>" if is_text else part.to_html(border=0, na_rep=""))
+            if isinstance(part, str):
+                blocks.append(f"<p>{escape(part)}</p>")
+            elif isinstance(part, list):
+                blocks.append("<pre>{}</pre>".format(escape("\n".join(part))))
+            else:
+                blocks.append(part.to_html(border=0, na_rep=""))
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
 
     @property
     def _title(self) -> str:
-        name = self._account.series.name
+        name = self.posterior._sample.series.name
         return f"Diagnosis{'' if name is None else f' of {label(name)}'}: {self.verdict}"
 
+    @property
+    def _opening(self) -> list[str]:
+        """The paragraphs that nobody should miss."""
+        headline, meaning, persistence, against, _ = self._reading
+        verdict = " ".join(filter(None, [headline, meaning, persistence]))
+        return [verdict, *(f"Warning: {warning}" for warning in self.warnings), against]
+
     def _parts(self) -> list[Any]:
-        """Paragraphs and tables, in the order in which they are read."""
-        verdict, setting, *on_tests = self.reading.split("\n\n")
-        stories = self.stories[["probability", "best version"]].rename_axis(None)
-        parts = [verdict, stories.assign(probability=self.probabilities.map(percent))]
-        if len(self.breaks):
-            sizes = {name: self.breaks[name].map("{:.4g}".format) for name in ("size", "slope")}
-            parts.append(self.breaks.assign(**sizes).rename(index=lambda row: f"break {row + 1}"))
-        tests = self.table[["null", "alternative", "stat", "pvalue", "outcome"]].round(3).rename_axis(None)
-        return [*parts, setting, *self.advice.split("\n\n"), tests, *on_tests]
+        """Paragraphs, tables and lines of code, in the order in which they are read."""
+        parts: list[Any] = self._opening
+        if applies(self.posterior):
+            stories = self.stories[["probability", "best version"]].rename_axis(None)
+            breaks = self.breaks.rename(index=lambda row: f"break {row + 1}")
+            breaks[["size", "slope"]] = breaks[["size", "slope"]].map("{:.4g}".format)
+            parts += [
+                table.assign(probability=table.probability.map(words.percent)) for table in (stories, breaks)
+            ]
+        tests = self.table.set_index("name")[["null", "alternative", "stat", "pvalue", "outcome"]]
+        sentences, code = self._next_steps
+        parts += [self._reading.allowed_for, " ".join(sentences), code, tests.round(3).rename_axis(None)]
+        return [part for part in parts if len(part)]
 
 
 @overload
@@ -168,7 +226,7 @@ def diagnose(
     *,
     period: int | None = None,
     trend: TrendChoice = "auto",
-    prior: Prior = None,
+    prior: PriorLike = None,
     rng: Seed = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -179,7 +237,7 @@ def diagnose(  # type: ignore[overload-cannot-match]  # without its stubs, panda
     *,
     period: int | None = None,
     trend: TrendChoice = "auto",
-    prior: Prior = None,
+    prior: PriorLike = None,
     rng: Seed = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -189,7 +247,7 @@ def diagnose(
     *,
     period: int | None = None,
     trend: TrendChoice = "auto",
-    prior: Prior = None,
+    prior: PriorLike = None,
     rng: Seed = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -218,14 +276,14 @@ def diagnose(
     Returns
     -------
     Diagnosis or DataFrame
-        A DataFrame gives a table with a row for each of its columns. Each p-value in it has a ``_fdr`` twin,
+        A DataFrame gives a table with a row for each of its columns: the verdict, the probabilities, d,
+        `half_life`, the probable `breaks`, `warnings` and four p-values. Each p-value has a ``_fdr`` twin,
         adjusted across the series by Benjamini and Hochberg's method. A series that cannot be tested has the
         verdict "not tested" and a `reason`, and is left out of the adjustment.
 
     Notes
     -----
-    The verdict, d and the breaks come from one family of models, averaged under a stated prior: a mean, plus
-    ARMA errors that are integrated d times and whose shocks may have fat tails and a changing variance.
+    The verdict, d and the breaks come from one family of models, averaged under a stated prior: see `fit`.
     The averaging is this package's own method, and none of the four papers'. Their tests are run beside it
     and do not enter the verdict. docs/diagnosis.md gives the prior, how often the verdict is right, and
     where it fails; notebook 05 derives it.
@@ -246,36 +304,42 @@ def diagnose(
     >>> br.diagnose(br.load("nile"), prior=[1, 0, 1, 1]).probabilities["stationary with breaks"].item()
     0.0
     """
-    seed = seed_from(rng)
+    request, y = Request(period=period, trend=trend, prior=prior, seed=seed_from(rng)), as_pandas(y)
     if isinstance(y, pd.DataFrame):
-        options.one_of("trend", trend, TrendChoice)  # the caller's mistakes, and not each column's
-        prior_weights(prior)
-        return diagnose_columns(
-            y, period=period, trend=trend, prior=prior, seed=seed, jobs=jobs, scheduler=scheduler
-        )
+        return diagnose_columns(y, request, jobs, scheduler)
+    return diagnosis_of(prepare(y), request)
+
+
+def diagnosis_of(sample: Sample, request: Request) -> Diagnosis:
+    posterior = request.fit(sample)
+    battery = Battery.beside(posterior, trend_of(posterior, request.trend), request.seed)
     with one_thread():
-        return diagnosis_of(account_for(prepare(y), period=period, trend=trend, prior=prior), seed)
-
-
-def diagnosis_of(account: Account, seed: int) -> Diagnosis:
-    results, table = run_tests(account, seed)
+        table = battery.table()
     stories = {
-        "BIC behind best": account.behind,
-        "best version": [describe(model, account.series.index) for model in account.models],
-        "probability": account.probabilities,
+        "BIC behind best": behind(posterior),
+        "best version": [words.best_model(posterior, story) for story in STORIES],
+        "probability": posterior.probabilities,
     }
+    reading = Reading(
+        headline=words.headline(posterior),
+        meaning=words.meaning(posterior),
+        persistence=words.persistence(posterior) if applies(posterior) else "",
+        contradictions=" ".join(contradictions(posterior, battery.results)),
+        allowed_for=" ".join(words.allowed_for(posterior)),
+    )
     return Diagnosis(
-        verdict=account.verdict,
-        probabilities=account.probabilities,
-        d=account.d,
-        d_interval=account.d_interval,
-        breaks=account.breaks,
-        reading=Text("\n\n".join([*read(account), *compare_with_verdict(account, results, table)])),
-        advice=Text("\n\n".join(advise(account))),
+        verdict=verdict_of(posterior),
+        warnings=warnings_of(posterior, request),
+        posterior=posterior,
+        probabilities=posterior.probabilities,
+        d=posterior.d,
+        d_interval=posterior.d_interval,
+        breaks=posterior.breaks,
         stories=pd.DataFrame(stories),
         table=table,
-        results=results,
-        trend=account.trend,
-        period=account.period,
-        _account=account,
+        results=battery.results,
+        trend=battery.trend,
+        period=battery.period,
+        _reading=reading,
+        _next_steps=next_steps(posterior, request),
     )

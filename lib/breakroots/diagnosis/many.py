@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,52 +10,63 @@ import numpy as np
 import pandas as pd
 from scipy.stats import false_discovery_control
 
-from ..inputs.index import seasonal_period
+from ..dates.labels import label
+from ..inputs.cures import message_of
 from ..inputs.series import Sample, prepare
 from ..methods.specification import MAX_DRAWS
-from ..model.family import STORIES
+from ..model.prior import STORIES
 from ..simulation.parallel import map_tasks
-from .account import Prior, TrendChoice, account_for
-from .tests import ADF, FOURIER, KPSS, ZIVOT_ANDREWS, Battery, not_run
+from .advice import warnings_of
+from .request import Request
+from .tests import ADF, FOURIER, KPSS, NOT_RUN, ZIVOT_ANDREWS, Battery
+from .verdict import applies, behind, probable_breaks, trend_of, verdict_of
 
 NOT_TESTED = "not tested"
 KEY_TESTS = {"adf": ADF, "kpss": KPSS, "fourier_df": FOURIER, "zivot_andrews": ZIVOT_ANDREWS}
 PROBABILITIES = dict(zip(("p_stationary", "p_breaks", "p_long_memory", "p_unit_root"), STORIES, strict=True))
+HALF_LIFE = ("half_life", "half_life_low", "half_life_high")
 COLUMNS = [
     *("verdict", "best_story", "lead", "nobs", "trend"),
     *(key + suffix for key in KEY_TESTS for suffix in ("", "_fdr")),
-    *("reason", *PROBABILITIES, "d", "d_low", "d_high"),
+    *("reason", *PROBABILITIES, "d", "d_low", "d_high", *HALF_LIFE, "breaks", "warnings"),
 ]
+TEXT = ("best_story", "trend", "breaks", "warnings")
 # A p-value that no draw reached is drawn again, until it leaves its floor or its adjusted value is this low.
 SMALL_ENOUGH = 0.01
 
 Ready = Callable[[pd.Series], Sample]
+# Turns a message into the words of its reader: keywords in Python, flags on the command line.
+Wording = Callable[[str], str]
 
 
-def _row(
-    ready: Ready, period: int | None, trend: TrendChoice, prior: Prior, seed: int, column: pd.Series
-) -> dict[str, Any]:
+def _row(ready: Ready, wording: Wording, request: Request, column: pd.Series) -> dict[str, Any]:
     try:
-        account = account_for(ready(column), period=period, trend=trend, prior=prior)
+        posterior = request.fit(ready(column))
     except ValueError as error:
-        return {"verdict": NOT_TESTED, "best_story": "", "trend": "", "reason": str(error), "draws": {}}
-    battery = Battery(account.series, account.period, account.trend, seed)
+        return dict.fromkeys(TEXT, "") | {"verdict": NOT_TESTED, "reason": wording(message_of(error))}
+    battery = Battery.beside(posterior, trend_of(posterior, request.trend), request.seed)
     table = battery.table(KEY_TESTS.values())
-    return {
-        "verdict": account.verdict,
-        "best_story": account.leader,
-        "lead": account.lead,
-        "nobs": len(account.series),
-        "trend": account.trend,
+    not_run = table.note[table.outcome == NOT_RUN]
+    row = {
+        "verdict": verdict_of(posterior),
+        "best_story": posterior._leader,
+        "lead": sorted(behind(posterior))[1],
+        "nobs": len(battery.sample),
+        "trend": battery.trend,
         **{key: table.pvalue[name] for key, name in KEY_TESTS.items()},
-        "reason": " ".join(not_run(table)),
-        **{key: account.probabilities[story] for key, story in PROBABILITIES.items()},
-        "d": account.d,
-        "d_low": account.d_interval[0],
-        "d_high": account.d_interval[1],
-        "period": account.period,
+        "reason": " ".join(f"{name} was not run. {note}" for name, note in not_run.items()),
+        **{key: posterior.probabilities[story] for key, story in PROBABILITIES.items()},
+        "d": posterior.d,
+        "d_low": posterior.d_interval[0],
+        "d_high": posterior.d_interval[1],
+        "breaks": ", ".join(map(label, probable_breaks(posterior).date)),
+        "warnings": " ".join(map(wording, warnings_of(posterior, request))),
+        "battery": replace(battery, results={}),
         "draws": {name: result.reps for name, result in battery.results.items()},
     }
+    if applies(posterior):
+        row.update(zip(HALF_LIFE, posterior.half_life(), strict=True))
+    return row
 
 
 def _pvalue(name: str, battery: Battery) -> float:
@@ -92,33 +104,26 @@ def _below_the_floor(
 
 def diagnose_columns(
     frame: pd.DataFrame,
-    *,
-    period: int | None,
-    trend: TrendChoice,
-    prior: Prior,
-    seed: int,
+    request: Request,
     jobs: int | None,
     scheduler: str | None,
     ready: Ready = prepare,
+    wording: Wording = str,
 ) -> pd.DataFrame:
     """A row for each column. `ready` makes a column fit to test, or says in a ValueError why it is not."""
     if not frame.shape[1]:
         raise ValueError("The table has no columns. Give one column a series.")
-    seasonal_period(period, pd.Index([]))  # a bad period is the caller's mistake, not each column's
     spread = partial(map_tasks, jobs=jobs, scheduler=scheduler)
     columns = (column for _, column in frame.items())
-    rows = list(spread(partial(_row, ready, period, trend, prior, seed), columns, frame.shape[1]))
+    rows = list(spread(partial(_row, ready, wording, request), columns, frame.shape[1]))
 
     def draw_again(name: str, positions: np.ndarray, reps: int) -> list[float]:
-        batteries = [
-            Battery(ready(frame.iloc[:, i]).series, rows[i]["period"], rows[i]["trend"], seed, reps)
-            for i in positions
-        ]
+        batteries = [replace(rows[i]["battery"], reps=reps, results={}) for i in positions]
         return list(spread(partial(_pvalue, name), batteries))
 
     table = pd.DataFrame(rows, columns=COLUMNS)
     for key, name in KEY_TESTS.items():
-        draws = np.array([row["draws"].get(name, 0) for row in rows])
+        draws = np.array([row.get("draws", {}).get(name, 0) for row in rows])
         pvalues = _below_the_floor(table[key].to_numpy(float), draws, partial(draw_again, name))
         table[key], table[f"{key}_fdr"] = pvalues, _adjusted(pvalues)
     return table.astype({"nobs": "Int64"}).set_axis(frame.columns)

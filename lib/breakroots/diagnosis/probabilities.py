@@ -1,16 +1,14 @@
 """The stories' probabilities for a batch of series."""
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import softmax
 
-from ..core.arrays import Array
 from ..inputs import options
 from ..inputs.batch import as_batch
 from ..inputs.index import seasonal_period
-from ..simulation.parallel import one_thread
-from .account import Prior, TrendChoice, log_posterior, prior_weights, usable_period, weigh
+from ..inputs.series import Sample
+from ..model.posterior import TrendChoice, fit
+from ..model.prior import STORIES, PriorLike, as_prior
 
 
 def probabilities(
@@ -18,7 +16,7 @@ def probabilities(
     period: int | None = None,
     *,
     trend: TrendChoice = "auto",
-    prior: Prior = None,
+    prior: PriorLike = None,
 ) -> pd.DataFrame:
     """The probabilities that `breakroots.diagnose` gives the four stories, without its tests and its words.
 
@@ -40,7 +38,8 @@ def probabilities(
 
     Notes
     -----
-    The verdict of `breakroots.diagnose` is the story, if any, whose probability is at least 0.6.
+    The verdict of `breakroots.diagnose` is the story, if any, whose probability is at least 0.6,
+    unless a warning says that the models do not apply. This function does not check that.
 
     Examples
     --------
@@ -50,23 +49,16 @@ def probabilities(
     >>> probabilities(walks).idxmax(axis=1).tolist()
     ['unit root', 'unit root', 'unit root']
     """
-    weights = prior_weights(prior)
-    scores = log_posterior(log_evidence(Y, period, trend), weights)
-    return pd.DataFrame(
-        softmax(scores, axis=1), Y.index if isinstance(Y, pd.DataFrame) else None, weights.index
-    )
-
-
-def log_evidence(Y: ArrayLike | pd.DataFrame, period: int | None, trend: TrendChoice) -> Array:
-    """With the shape (series, stories)."""
     options.one_of("trend", trend, TrendChoice)
-    values, dates = as_batch(Y)
-    period = usable_period(seasonal_period(period, dates), len(dates))
+    weights, (values, calendar) = as_prior(prior), as_batch(Y)
+    seasonal_period(period, calendar)  # a bad period is the caller's mistake, and not a row's
     rows = []
-    with one_thread():
-        for number, y in enumerate(values):
-            try:
-                rows.append(weigh(y, period, trend).average.log_evidence)
-            except ValueError as error:
-                raise ValueError(f"Row {number} of Y: {error}") from None
-    return np.array(rows)
+    for y in values:
+        sample = Sample(pd.Series(y, calendar.index), calendar, ())
+        try:
+            rows.append(fit(sample, period=period, trend=trend, prior=weights).probabilities.to_numpy())
+        except ValueError as error:
+            raise ValueError(f"Row {len(rows)} of Y: {error}") from None
+    return pd.DataFrame(
+        rows, Y.index if isinstance(Y, pd.DataFrame) else None, pd.Index(STORIES, name="story")
+    )

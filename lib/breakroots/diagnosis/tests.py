@@ -14,21 +14,26 @@ from ..core import terms
 from ..core.dickey_fuller import default_max_lags
 from ..core.projections import residuals
 from ..core.seasons import found_pattern, seasonal_pattern
+from ..dates.future import days_of
 from ..dates.labels import label
+from ..inputs.cures import message_of
 from ..inputs.options import Trend
+from ..inputs.series import Sample
 from ..methods import local_whittle, qu
 from ..methods.estimate_d import GRID, estimate_d
+from ..methods.fdf import fdf
 from ..methods.fourier_df import fourier_df
 from ..methods.robinson import robinson
 from ..methods.sb_fdf import sb_fdf
 from ..methods.stationarity import stationarity
-from ..model.family import STORIES
+from ..model.posterior import Posterior
+from ..model.prior import BREAKS, LONG_MEMORY, STATIONARY, UNIT_ROOT
 from ..results.result import Result
 from . import textbook
-from .account import Account
 
 LEVEL = 0.05
 REJECTED, NOT_REJECTED, NOT_RUN = "rejected", "not rejected", "not run"
+# The keys of `Diagnosis.table` and `Diagnosis.results`.
 ADF, FOURIER, ZIVOT_ANDREWS, ESTIMATE = "ADF", "Fourier DF", "Zivot-Andrews", "Robinson (d = 1)"
 KPSS, STATIONARITY, WHITTLE = "KPSS", "Stationarity", "Local Whittle"
 ONE_BREAK, SMOOTH = "Stationarity (one break)", "Robinson (d = 0, a swing)"
@@ -40,6 +45,38 @@ LONG_FOR_INTERVAL, INTERVAL_DRAWS = 2_000, 199
 MOST_LAGS = 60
 SHORTEST_REGIME = 5  # a break in level and slope has four terms
 FEWEST_FREQUENCIES = 8
+
+
+class Hypotheses(NamedTuple):
+    """What a test asks. `assumes` is what else must hold for its p-value to be right."""
+
+    name: str
+    null: str
+    alternative: str
+    assumes: str
+    points_to: str = ""  # what a rejection favours, for a test that is quoted beside the verdict
+
+
+_LESS, _MORE = "less persistence", "more persistence"
+_WALK, _MILD = "no break or strong negative MA under the null", "shocks that fade quickly"
+TESTS = {
+    ADF: Hypotheses("ADF", UNIT_ROOT, STATIONARY, _WALK, _LESS),
+    FOURIER: Hypotheses("Fourier DF", UNIT_ROOT, "smooth breaks", _WALK, _LESS),
+    ZIVOT_ANDREWS: Hypotheses("Zivot-Andrews", UNIT_ROOT, "a sharp break", _WALK, _LESS),
+    ESTIMATE: Hypotheses("Robinson (d = 1)", UNIT_ROOT, "another d", "no break; a smooth short-run spectrum"),
+    KPSS: Hypotheses("KPSS", STATIONARY, UNIT_ROOT, f"no break; a constant variance; {_MILD}"),
+    STATIONARITY: Hypotheses("Busetti-Taylor", STATIONARY, UNIT_ROOT, f"no break; {_MILD}", _MORE),
+    WHITTLE: Hypotheses("Local Whittle", STATIONARY, "another d", "no break; weak short-run dynamics"),
+    ONE_BREAK: Hypotheses("Busetti-Taylor with a break", BREAKS, UNIT_ROOT, f"one break; {_MILD}", _MORE),
+    SMOOTH: Hypotheses("Robinson (d = 0, Fourier term)", BREAKS, "d above 0", "one smooth break", _MORE),
+    SB_FDF: Hypotheses(
+        "SB-FDF", LONG_MEMORY, "a sharp break", "no break under the null", "a break with d = 0"
+    ),
+    QU: Hypotheses("Qu", LONG_MEMORY, "level shifts", "weak short-run dynamics", "level shifts"),
+    SEASONAL: Hypotheses(
+        "Seasonal Busetti-Taylor", "fixed seasons", "seasonal unit roots", "no seasonal break"
+    ),
+}
 
 
 class Run(NamedTuple):
@@ -56,62 +93,69 @@ class Battery:
     Each test removes the seasons itself, so that its draws under the null go through the same step.
     """
 
-    series: pd.Series
+    sample: Sample
     period: int
     trend: Trend
     seed: int
     reps: int | None = None
+    net_of: tuple[str, ...] = ()  # the calendar cycles that were taken out of the sample
     results: dict[str, Any] = field(default_factory=dict)
 
-    def plan(self) -> dict[str, tuple[str, str, Callable[[], Run]]]:
-        """Each test's null, its alternative, and how to run it."""
-        stationary, breaks, long_memory, unit_root = STORIES
-        tests: dict[str, tuple[str, str, Callable[[], Run]]] = {
-            ADF: (unit_root, stationary, self._adf),
-            FOURIER: (unit_root, "smooth breaks", self._fourier),
-            ZIVOT_ANDREWS: (unit_root, "a sharp break", partial(self._against_a_break, 1)),
-            ESTIMATE: (unit_root, "another d", self._estimate),
-            KPSS: (stationary, unit_root, self._kpss),
-            STATIONARITY: (stationary, unit_root, self._stationarity),
-            WHITTLE: (stationary, "another d", self._whittle),
-            ONE_BREAK: (breaks, unit_root, partial(self._stationarity, attended_break=True)),
-            SMOOTH: (breaks, "d above 0", self._smooth),
-            SB_FDF: (long_memory, "a sharp break", self._memory_or_break),
-            QU: (long_memory, "level shifts", self._qu),
-        }
-        if self.period > 1:
-            tests[SEASONAL] = ("fixed seasons", "seasonal unit roots", self._seasonal)
-        return tests
+    @classmethod
+    def beside(cls, posterior: Posterior, trend: Trend, seed: int) -> "Battery":
+        """With the posterior's period, and without its cycles: a year of days would pass for persistence."""
+        sample, cleaned = replace(posterior._sample, notes=()), posterior._cleaned
+        for cycle in cleaned.cycles:
+            sample = sample.with_values(sample.values - cleaned.unit * cycle.at(days_of(sample.calendar)))
+        return cls(sample, cleaned.period, trend, seed, net_of=tuple(cycle.name for cycle in cleaned.cycles))
 
     def table(self, only: Collection[str] = ()) -> pd.DataFrame:
         """Run the tests named, or all. One that cannot run keeps its row, with the cause as its note."""
-        plan, rows = self.plan(), {}
-        for name in only or plan:
-            null, alternative, run = plan[name]
-            try:
-                result, settings = run()
-            except ValueError as error:
-                cause, _, _ = str(error).partition(". ")  # the cure is for those who call the test itself
-                rows[name] = (null, alternative, math.nan, math.nan, NOT_RUN, f"{cause.rstrip('.')}.", "")
-                continue
-            self.results[name] = result
-            assert result.pvalue is not None  # every test here is run with inference
-            outcome = REJECTED if result.pvalue <= LEVEL else NOT_REJECTED
-            how = f"{result.inference}, {result.reps:,} draws" if result.reps else result.inference
-            text = "; ".join([*settings, f"p-value: {how}"])
-            rows[name] = (null, alternative, result.stat, result.pvalue, outcome, "", text)
-        columns = ["null", "alternative", "stat", "pvalue", "outcome", "note", "settings"]
-        return pd.DataFrame(rows.values(), pd.Index(list(rows), name="test"), columns)
+        keys = list(only or (key for key in TESTS if key != SEASONAL or self.period > 1))
+        rows = [TESTS[key]._asdict() | self._row(key) for key in keys]
+        columns = ["null", "alternative", "stat", "pvalue", "outcome", "note", "settings", "name", "assumes"]
+        return pd.DataFrame(rows, pd.Index(keys, name="test"), columns)
+
+    def _row(self, key: str) -> dict[str, Any]:
+        runs: dict[str, Callable[[], Run]] = {
+            ADF: self._adf,
+            FOURIER: self._fourier,
+            ZIVOT_ANDREWS: partial(self._against_a_break, 1),
+            ESTIMATE: self._estimate,
+            KPSS: self._kpss,
+            STATIONARITY: self._stationarity,
+            WHITTLE: self._whittle,
+            ONE_BREAK: partial(self._stationarity, attended_break=True),
+            SMOOTH: self._smooth,
+            SB_FDF: self._memory_or_break,
+            QU: self._qu,
+            SEASONAL: partial(self._stationarity, at="seasonal"),
+        }
+        try:
+            result, settings = runs[key]()
+        except ValueError as error:
+            return {"outcome": NOT_RUN, "note": message_of(error), "settings": ""}
+        self.results[key] = result
+        assert result.pvalue is not None  # every test here is run with inference
+        settings += [f"net of a {name} cycle" for name in self.net_of]
+        settings.append(f"p-value: {result.inference}" + (f", {result.reps:,} draws" if result.reps else ""))
+        return {
+            "stat": result.stat,
+            "pvalue": result.pvalue,
+            "outcome": REJECTED if result.pvalue <= LEVEL else NOT_REJECTED,
+            "note": "",
+            "settings": "; ".join(settings),
+        }
 
     @cached_property
     def _seasons(self) -> int:
         """The period, if the series shows a pattern. Else 1, so that the statistics are the usual ones."""
-        period, _ = found_pattern(self.series.to_numpy() / self.series.abs().max(), [self.period])
+        period, _ = found_pattern(self.sample.values / np.abs(self.sample.values).max(), [self.period])
         return period
 
     @property
     def _is_long(self) -> bool:
-        return len(self.series) > LONG
+        return len(self.sample) > LONG
 
     @property
     def _draws(self) -> int | None:
@@ -125,7 +169,7 @@ class Battery:
     @property
     def _regression(self) -> dict[str, Any]:
         """For the Fourier and break tests, whose lags must leave room for the first regime."""
-        length = len(self.series)
+        length = len(self.sample)
         most = min(lag_limit(length, self.period), max(0, int(0.15 * length) - 3))
         seasons = self._seasons if self._seasons > 1 else None
         return {"max_lags": most, "remove_seasons": seasons, "reps": self._draws, "rng": self.seed}
@@ -138,20 +182,23 @@ class Battery:
         return self._terms() + ("" if self._seasons == 1 else f", net of {self._seasons} seasons")
 
     def _adf(self) -> Run:
-        most = lag_limit(len(self.series), self.period)
-        result = textbook.adf(self.series, self.trend, self._seasons, most, self._draws, self.seed)
+        most = lag_limit(len(self.sample), self.period)
+        options: dict[str, Any] = self._regression | {"max_lags": most}
+        result = fdf(self.sample, 1, trend=self.trend, **options)
+        null = "The series has a unit root."
+        result = replace(result, name="ADF test", null=null, reference="Said and Dickey (1984)")
         return Run(result, [self._terms_after_removal(), _lags(result.lags, most)])
 
     def _fourier(self) -> Run:
-        result = fourier_df(self.series, trend=self.trend, **self._regression)
+        result = fourier_df(self.sample, trend=self.trend, **self._regression)
         waves = "sine at k = {:g} and cosine at k = {:g} (chosen from 1, 2, 3)".format(*result.frequencies)
         lags = _lags(result.lags, self._regression["max_lags"])
         return Run(result, [self._terms_after_removal(), waves, lags])
 
     def _against_a_break(self, d: float) -> Run:
-        trim = max(0.15, SHORTEST_REGIME / len(self.series))
+        trim = max(0.15, SHORTEST_REGIME / len(self.sample))
         model: Any = "A" if self.trend == "c" else "C"
-        result = sb_fdf(self.series, d, model=model, trim=trim, **self._regression)
+        result = sb_fdf(self.sample, d, model=model, trim=trim, **self._regression)
         what = "level" if model == "A" else "level and slope"
         when = f"new {what} from {label(result.break_date)} (trim {trim:.2g}, filtered dummies)"
         lags = _lags(result.lags, self._regression["max_lags"])
@@ -172,11 +219,11 @@ class Battery:
 
     def _estimate(self) -> Run:
         model: dict[str, Any] = {"trend": self.trend, "errors": "auto", "period": self._seasons}
-        length = len(self.series)
+        length = len(self.sample)
         # The interval needs draws at many values of d, so each gets few, and a long series none.
         inference: Any = "asymptotic" if length > LONG_FOR_INTERVAL else "auto"
         reps = self.reps or INTERVAL_DRAWS
-        result = estimate_d(self.series, fourier=(), inference=inference, reps=reps, rng=self.seed, **model)
+        result = estimate_d(self.sample, fourier=(), inference=inference, reps=reps, rng=self.seed, **model)
         interval = "empty" if result.conf_int is None else "{:z.2f} to {:z.2f}".format(*result.conf_int)
         if result.conf_int and (result.conf_int[0] <= GRID[0] or result.conf_int[1] >= GRID[-1]):
             interval += ", which is as far as it was searched"
@@ -185,17 +232,17 @@ class Battery:
 
     def _smooth(self) -> Run:
         model: dict[str, Any] = {"trend": self.trend, "errors": "auto", "period": self._seasons}
-        result = robinson(self.series, 0, fourier="select", alternative="greater", **model, **self._inference)
+        result = robinson(self.sample, 0, fourier="select", alternative="greater", **model, **self._inference)
         wave = f"Fourier term at k = {result.fourier[0]:g} (chosen from 0.2 to 5)"
         return Run(result, [self._terms(self._seasons), wave, _error_model(result.order)])
 
     def _kpss(self) -> Run:
-        result = textbook.kpss(self.series, self.trend, self._seasons, self._draws, self.seed)
+        result = textbook.kpss(self.sample, self.trend, self._seasons, self._draws, self.seed)
         window = f"Bartlett window to lag {result.bandwidth} (automatic)"
         return Run(result, [self._terms(self._seasons), window])
 
     def _stationarity(self, **options: Any) -> Run:
-        result = stationarity(self.series, period=self.period, trend=self.trend, **options, **self._inference)
+        result = stationarity(self.sample, period=self.period, trend=self.trend, **options, **self._inference)
         settings = [self._terms(self.period), f"Bartlett window to lag {result.bandwidth}"]
         if self.period > 1:
             settings.append("prefiltered at the frequencies not under test")
@@ -203,34 +250,30 @@ class Battery:
             settings.append(f"break from {label(result.break_date)}")
         return Run(result, settings)
 
-    def _seasonal(self) -> Run:
-        return self._stationarity(at="seasonal")
-
-    def _low_frequencies(self, default: int) -> tuple[pd.Series, int]:
+    def _low_frequencies(self, default: int) -> tuple[Sample, int]:
         """The series net of seasons, and a bandwidth below the frequencies which removing them empties."""
-        length = len(self.series)
+        values, length = self.sample.values, len(self.sample)
         if self._seasons == 1:
-            return self.series, min(default, (length - 1) // 2)
+            return self.sample, min(default, (length - 1) // 2)
         bandwidth = min(default, length // self.period - 1)
         if bandwidth < FEWEST_FREQUENCIES:
             raise ValueError(f"Only {bandwidth} frequencies lie below the first seasonal one.")
-        return self.series - seasonal_pattern(self.series.to_numpy(), self.period), bandwidth
+        return self.sample.with_values(values - seasonal_pattern(values, self.period)), bandwidth
 
     def _whittle(self) -> Run:
-        usual = int(len(self.series) ** local_whittle.BANDWIDTH_POWER + 1e-9)
-        series, bandwidth = self._low_frequencies(usual)
-        result = local_whittle.local_whittle(series, bandwidth=bandwidth, trend=self.trend)
+        usual = int(len(self.sample) ** local_whittle.BANDWIDTH_POWER + 1e-9)
+        sample, bandwidth = self._low_frequencies(usual)
+        result = local_whittle.local_whittle(sample, bandwidth=bandwidth, trend=self.trend)
         adjusted = _with_finite_sample_error(result)
         errors = f"standard error {adjusted.se:.3f}, finite-sample; {result.se:.3f} in the limit"
         estimate = f"d = {result.d:z.2f} ({errors})"
         return Run(adjusted, [estimate, self._terms_after_removal(), f"two-step exact, m = {bandwidth}"])
 
     def _qu(self) -> Run:
-        series, bandwidth = self._low_frequencies(round(len(self.series) ** qu.BANDWIDTH_POWER))
+        sample, bandwidth = self._low_frequencies(round(len(self.sample) ** qu.BANDWIDTH_POWER))
         if self.trend == "ct":  # a trend is itself one of Qu's alternatives
-            values = residuals(series.to_numpy(), terms.trend_basis("ct", len(series)))
-            series = pd.Series(values, series.index, name=series.name)
-        result = qu.qu(series, bandwidth=bandwidth, reps=self._draws, rng=self.seed)
+            sample = sample.with_values(residuals(sample.values, terms.trend_basis("ct", len(sample))))
+        result = qu.qu(sample, bandwidth=bandwidth, reps=self._draws, rng=self.seed)
         return Run(result, [self._terms_after_removal(), f"m = {bandwidth}, trim 0.02, no prewhitening"])
 
 
@@ -256,14 +299,3 @@ def _error_model(order: int) -> str:
 def lag_limit(length: int, period: int) -> int:
     """The cube root of T up to 12; or two seasonal cycles, to absorb seasonal unit roots."""
     return min(max(min(default_max_lags(length), 12), 2 * period), length // 6, MOST_LAGS)
-
-
-def run_tests(account: Account, seed: int, only: Collection[str] = ()) -> tuple[dict[str, Any], pd.DataFrame]:
-    """The results by name, and a table that also has a row for each test that could not run."""
-    battery = Battery(account.series, account.period, account.trend, seed)
-    table = battery.table(only)
-    return battery.results, table
-
-
-def not_run(table: pd.DataFrame) -> list[str]:
-    return [f"{name} was not run. {note}" for name, note in table.note[table.outcome == NOT_RUN].items()]

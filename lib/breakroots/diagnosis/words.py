@@ -1,63 +1,83 @@
-"""An account in plain words."""
+"""What a posterior says, in plain words."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from ..core.arrays import Array
+from ..dates.calendar import INTRADAY, TRADING_DAYS
 from ..dates.labels import label
-from ..model.cleaning import OUTLIER
-from ..model.family import STORIES, Model
-from .account import INCONCLUSIVE, VERDICT_NEEDS, Account
+from ..model.posterior import Posterior
+from ..model.prior import BREAKS, LONG_MEMORY, STATIONARY, STORIES, UNIT_ROOT
+from ..model.terms import TREND, Wave, breaks_among
+from .verdict import INCONCLUSIVE, VERDICT_NEEDS, contenders, probable_breaks
 
-STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = STORIES
 SHORT = 100  # below this length the prior does much of the work
-NAMED_OUTLIER = 2 * OUTLIER
+NAMED_OUTLIER = 5  # standard deviations
 VARIANCE_CHANGES = 2.5  # the ratio of the largest local standard deviation to the least that is worth a word
-_BREAKS = {
-    "level": "a new level",
-    "gradual": "a gradual shift in level",
-    "slope": "a new slope",
-    "level and slope": "a new level and slope",
+MOST_DATES = 3  # in one sentence
+MEANINGS = {
+    STATIONARY: "shocks die out, and the mean or trend stays put",
+    BREAKS: "shocks die out, but the mean has moved",
+    LONG_MEMORY: "shocks die out, but far more slowly than in an autoregression",
+    UNIT_ROOT: "a part of each shock, or all of it, is permanent",
 }
+# Each kind of break: one, and several.
+_BREAKS = {"level": ("a jump", "jumps"), "slope": ("a change of slope", "changes of slope")}
+_PREPOSITIONS = {"observations": "at", "weeks": "on", "days": "on", "trading days": "on"}
+_STEPS = {"annual": "years", "quarterly": "quarters", "monthly": "months", "weekly": "weeks", "daily": "days"}
 
 
-def read(account: Account) -> list[str]:
-    """Two paragraphs: the verdict with its meaning and d, then what was allowed for."""
-    found = [*headline(account), _order_of_integration(account)]
-    return [" ".join(found), " ".join([*_allowed_for(account), *account.notes])]
+def headline(posterior: Posterior) -> str:
+    """The verdict with its probability, and the probable breaks."""
+    shares = [f'"{story}" ({percent(posterior.probabilities[story])})' for story in contenders(posterior)]
+    if not shares:
+        return f'The verdict is "{INCONCLUSIVE}": the models do not apply to this series.'
+    verdict = shares[0] if len(shares) == 1 else f'"{INCONCLUSIVE}", between {listed(shares)}'
+    found = probable_breaks(posterior)
+    breaks = _breaks(posterior, found.kind, pd.Index(found.date), found["size"] + found.slope)
+    return f"The verdict is {verdict}{f', with {breaks}' if breaks else ''}."
 
 
-def headline(account: Account) -> tuple[str, str]:
-    """The verdict in one sentence, and what it means in another."""
-    leader, second = account.leader, account.runner_up
-    first_share, second_share = (percent(account.probabilities[story]) for story in (leader, second))
-    if account.verdict == INCONCLUSIVE:
-        return (
-            f'The verdict is "{INCONCLUSIVE}", between "{leader}" ({first_share}) and "{second}" '
-            f"({second_share}); a verdict needs {VERDICT_NEEDS:.0%}.",
-            " ".join(f'Under "{story}", {_meaning(account, story)}.' for story in (leader, second)),
-        )
-    rival = f'; next comes "{second}" with {second_share}' if account.probabilities[second] >= 0.05 else ""
-    meaning = _meaning(account, leader)
-    return (
-        f'The verdict is "{leader}", with a probability of {first_share}{rival}.',
-        f"{meaning[0].upper()}{meaning[1:]}.",
-    )
-
-
-def describe(model: Model, index: pd.Index) -> str:
-    """A model in a phrase."""
-    mean = model.mean
-    trend = f"{'a' if mean.trending else 'no'} {'drift' if mean.d >= 1 else 'linear trend'}"
-    if mean.shape and mean.d:
-        parts = ["d = 1", f"a drift that changes in {label(index[mean.dating.dates[0]])}"]
-    elif mean.shape:
-        parts = [_moves(model, index), *(["a linear trend"] if mean.trending else [])]
-    elif mean.d > 1:  # which absorbs a drift
-        parts = [f"d near {mean.d:.2g}"]
+def meaning(posterior: Posterior) -> str:
+    """What the stories in the headline stand for, and the cycles that they are net of."""
+    stories = contenders(posterior)
+    if len(stories) == 1:
+        sentences = [f"{MEANINGS[stories[0]].capitalize()}."]
     else:
-        parts = [f"d = {mean.d:g}" if mean.d in (0, 1) else f"d near {mean.d:.2g}", trend]
+        sentences = [f'Under "{story}", {MEANINGS[story]}.' for story in stories]
+    if stories and (patterns := list(_patterns(posterior))):
+        sentences.append(f"This allows for {listed(patterns)}.")
+    return " ".join(sentences)
+
+
+def persistence(posterior: Posterior) -> str:
+    """The order of integration, and the half-life."""
+    d, low, high = (f"{round(value, 2):g}" for value in (posterior.d, *posterior.d_interval))
+    spread = (
+        "with a probability of at least 95%" if low == high else f"with a 95% interval of {low} to {high}"
+    )
+    life = posterior.half_life()
+    median = duration(life.median) + (f" {steps_of(posterior)}" if math.isfinite(life.median) else "")
+    interval = f"95% interval {duration(life.lower)} to {duration(life.upper)}"
+    if math.isinf(life.lower):
+        interval = "half of it or more stays for ever"
+    return f"The order of integration d is {d}, {spread}. The half-life of a shock is {median} ({interval})."
+
+
+def best_model(posterior: Posterior, story: str) -> str:
+    model, index = posterior._best(story), posterior._sample.series.index
+    parts = [f"d = {model.d:g}" if model.d in (0, 1) else f"d near {model.d:.2g}"]
+    parts.append(f"{'a' if TREND in model.terms else 'no'} {'drift' if model.d >= 1 else 'linear trend'}")
+    if breaks := sorted(breaks_among(model.terms), key=lambda term: term.date):
+        kinds, dates = [term.kind for term in breaks], index[[term.date for term in breaks]]
+        sizes = model.coefficients[[model.terms.index(term) for term in breaks]]
+        parts.append(_breaks(posterior, kinds, dates, sizes))
+    if waves := [term for term in model.terms if isinstance(term, Wave)]:
+        parts.append(f"a Fourier term with k = {waves[0].cycles:g}")
     order = len(model.ar)
     if model.ma:
         errors = f"ARMA({order}, 1)" if order else "MA(1)"
@@ -66,8 +86,42 @@ def describe(model: Model, index: pd.Index) -> str:
     return ", ".join([*parts, f"{errors} errors"])
 
 
-def best_model(account: Account, story: str) -> Model:
-    return account.models[STORIES.index(story)]
+def allowed_for(posterior: Posterior) -> Iterator[str]:
+    """Sentences on what was done to the series, and on the prior."""
+    index, cleaned, volatility = posterior._sample.series.index, posterior._cleaned, posterior._volatility
+    if cleaned.period > 1 and cleaned.seasons.kind == "none":
+        yield f"No seasonal pattern (period {cleaned.period}) was strong enough to need removing."
+    if len(cleaned.spikes):
+        yield f"Isolated spikes were replaced by their neighbours' median: {_some(index[cleaned.spikes])}."
+    sizes = np.abs(posterior.residuals.to_numpy() / volatility.to_numpy())
+    if len(outliers := np.flatnonzero(sizes > NAMED_OUTLIER)):
+        yield f"Outliers were given less weight: {_some(index[outliers], sizes[outliers])}."
+    if (ratio := volatility.max() / volatility.min()) > VARIANCE_CHANGES:
+        yield (
+            f"Shocks are {ratio:.0f} times as large around {label(volatility.idxmax())} as around "
+            f"{label(volatility.idxmin())}, so turbulent periods were given less weight."
+        )
+    if len(set(weights := cleaned.task.prior.stories)) > 1:
+        shares = (f'{weight:.2g} on "{story}"' for story, weight in zip(STORIES, weights, strict=True))
+        yield f"The prior put {listed(shares)}."
+    if len(index) < SHORT:
+        yield f"With only {len(index)} observations, the probabilities lean on the prior."
+    yield from (*posterior._sample.notes, *cleaned.notes)
+
+
+def steps_of(posterior: Posterior) -> str:
+    """What the observations are, such as "months"."""
+    frequency = posterior._sample.calendar.frequency
+    return "trading days" if frequency == TRADING_DAYS else _STEPS.get(frequency, "observations")
+
+
+def duration(steps: float) -> str:
+    """A half-life. Under long memory it can be finite and astronomical."""
+    if math.isinf(steps):
+        return "infinite"
+    if steps > 10_000:
+        return "over 10,000"
+    return f"{steps:.1f}" if steps < 10 else f"{steps:,.0f}"
 
 
 def percent(probability: float) -> str:
@@ -79,83 +133,36 @@ def percent(probability: float) -> str:
     return "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
-def listed(names: Iterable[str], joint: str = "and") -> str:
+def p_equals(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+
+
+def listed(names: Iterable[str]) -> str:
     *others, last = list(names) or [""]
-    return f"{', '.join(others)} {joint} {last}" if others else last
+    return f"{', '.join(others)} and {last}" if others else last
 
 
-def _moves(model: Model, index: pd.Index) -> str:
-    mean = model.mean
-    if mean.frequency:
-        return f"a smooth Fourier term of frequency {mean.frequency:g}"
-    return f"{_BREAKS[mean.shape]} from {listed(label(index[date]) for date in mean.dating.dates)}"
+def _some(dates: pd.Index, sizes: Array | None = None) -> str:
+    """All of a few dates. Of many, those with the largest sizes, still in their order."""
+    if len(dates) <= MOST_DATES + 1:
+        return listed(map(label, dates))
+    named = np.arange(MOST_DATES) if sizes is None else np.sort(np.argsort(-np.abs(sizes))[:MOST_DATES])
+    return listed([*map(label, dates[named]), f"{len(dates) - MOST_DATES} other dates"])
 
 
-def _meaning(account: Account, story: str) -> str:
-    model = best_model(account, story)
-    centre = "trend" if model.mean.trending else "level"
-    if story == STATIONARY:
-        cycle = _cycle(model)
-        swings = f", in cycles of about {cycle:.0f} observations" if cycle else ""
-        return f"shocks die out and the series returns to a fixed {centre}{swings}"
-    if story == BREAKS:
-        moves = _moves(model, account.series.index)
-        return f"shocks die out but the mean has moved, most likely with {moves}"
-    if story == LONG_MEMORY:
-        trend = ", and the series has a linear trend" if model.mean.trending else ""
-        return f"shocks die out, but far more slowly than in an autoregression{trend}"
-    if model.mean.d > 1:
-        return "shocks are permanent, and even the changes of the series are persistent"
-    drift = ", and the series drifts" if model.mean.trending else ""
-    if model.ma < -0.6:
-        return f"a part of each shock is permanent, as in a random walk seen through noise{drift}"
-    return f"shocks are permanent{drift}"
+def _breaks(posterior: Posterior, kinds: ArrayLike, dates: pd.Index, sizes: ArrayLike) -> str:
+    """Such as "jumps in 1972 and 1980, and a change of slope in 1990"."""
+    preposition, phrases = _PREPOSITIONS.get(steps_of(posterior), "in"), []
+    for kind, (one, several) in _BREAKS.items():
+        if len(own := np.flatnonzero(np.asarray(kinds) == kind)):
+            when = _some(dates[own], np.asarray(sizes)[own])
+            phrases.append(f"{one if len(own) == 1 else several} {preposition} {when}")
+    return ", and ".join(phrases)
 
 
-def _cycle(model: Model) -> float | None:
-    """The period at which the autoregression's spectrum peaks, if that is far above its value at zero."""
-    spectrum = np.abs(np.fft.rfft([1, model.ma], 4096) / np.fft.rfft(np.append(1, -model.ar), 4096)) ** 2
-    peak = int(spectrum.argmax())
-    stands_out = spectrum[peak] > 2 * max(spectrum[0], spectrum[-1])
-    return 4096 / peak if stands_out else None
-
-
-def _order_of_integration(account: Account) -> str:
-    low, high = account.d_interval
-    if low == high:
-        return f"The order of integration d is {account.d:g}, with a probability of at least 95%."
-    d, start, end = (f"{round(value, 2):g}" for value in (account.d, low, high))
-    if start == end:
-        start, end = f"{low:g}", f"{high:g}"
-    return f"Over all four stories, the order of integration d is {d} (95% interval {start} to {end})."
-
-
-def _allowed_for(account: Account) -> Iterator[str]:
-    series = account.series
-    yield f"The best single model has {describe(best_model(account, account.leader), series.index)}."
-    if account.seasons != "none":
-        pattern = f"A {account.seasons} seasonal pattern (period {account.period})"
-        yield f"{pattern} was removed first; the verdict is about the long run."
-    elif account.period > 1:
-        yield f"No seasonal pattern (period {account.period}) was strong enough to need removing."
-    if len(account.spikes):
-        yield f"Isolated spikes were replaced by the median of their neighbours, at {_some(account.spikes)}."
-    sizes = account.residuals.abs().reset_index(drop=True)
-    if len(outliers := sizes[sizes > NAMED_OUTLIER].sort_values(ascending=False).index):
-        yield f"Outliers were given less weight; the largest came at {_some(series.index[outliers])}."
-    if (ratio := account.volatility.max() / account.volatility.min()) > VARIANCE_CHANGES:
-        most, least = (label(date) for date in (account.volatility.idxmax(), account.volatility.idxmin()))
-        yield (
-            f"Shocks are {ratio:.0f} times as large around {most} as around {least}, so turbulent periods "
-            "were given less weight."
-        )
-    if account.prior.nunique() > 1:
-        weights = listed(f'{weight:.2g} on "{story}"' for story, weight in account.prior.items())
-        yield f"The prior put {weights}."
-    if len(series) < SHORT:
-        yield f"With only {len(series)} observations, the probabilities lean on the prior."
-
-
-def _some(dates: pd.Index, most: int = 3) -> str:
-    named = [label(date) for date in dates[:most]]
-    return listed(named + [f"{len(dates) - most} more"] if len(dates) > most else named)
+def _patterns(posterior: Posterior) -> Iterator[str]:
+    cleaned, frequency = posterior._cleaned, posterior._sample.calendar.frequency
+    if cleaned.seasons.kind != "none":
+        name = {("daily", 7): "weekly", (INTRADAY, 24): "daily"}.get((frequency, cleaned.period), "seasonal")
+        yield f"a {cleaned.seasons.kind} {name} pattern (period {cleaned.period})"
+    yield from (f"a {cycle.name} cycle" for cycle in cleaned.cycles)

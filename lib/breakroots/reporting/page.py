@@ -1,69 +1,75 @@
 """What goes into a report's HTML. The templates escape every value, so a user's text stays text."""
 
+import math
 import platform
 import threading
-from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..dates.labels import label
-from ..diagnosis.account import INCONCLUSIVE, VERDICT_NEEDS
-from ..diagnosis.advice import advise
+from ..diagnosis import words
 from ..diagnosis.diagnose import Diagnosis
-from ..diagnosis.disagreement import compare_with_verdict, without_power
-from ..diagnosis.many import KEY_TESTS, NOT_TESTED, PROBABILITIES
-from ..diagnosis.residuals import check_residuals
-from ..diagnosis.words import BREAKS, UNIT_ROOT, best_model, headline, percent, read
-from ..model.family import STORIES
+from ..diagnosis.many import KEY_TESTS, NOT_TESTED, PROBABILITIES, Wording
+from ..diagnosis.verdict import INCONCLUSIVE, VERDICT_NEEDS, applies
+from ..model.prior import STORIES
 from ..results.text import fixed, show
+from .preparation import Changes
 
 # matplotlib is not safe in threads, and it changes the warning filters for a while as it is imported.
 _DRAWING = threading.Lock()
+FORECAST_ROWS = 6  # on the page; the file has them all
 
 
-def of_one(diagnosis: Diagnosis, facts: dict[str, str], wording: Callable[[str], str]) -> str:
-    account = diagnosis._account
-    check, decided = check_residuals(account), account.verdict != INCONCLUSIVE
+def of_one(
+    diagnosis: Diagnosis,
+    forecast: pd.DataFrame,
+    changes: Changes,
+    preamble: list[str],
+    facts: dict[str, str],
+    wording: Wording,
+) -> str:
+    """`preamble` is the Python that puts the series in ``y``."""
+    posterior = diagnosis.posterior
     with _DRAWING:
-        from .figures import has_mean, pictures  # matplotlib is slow to import
+        from .figures import pictures  # matplotlib is slow to import
 
-        drawn = pictures(account, check)
+        drawn = pictures(posterior, forecast)
+    steps = np.unique(np.linspace(0, len(forecast), FORECAST_ROWS + 1).round().clip(1, len(forecast)))
+    steps = steps[steps > 0].astype(int)
+    sentences, code = diagnosis._next_steps
     return _render(
         "one.html",
-        account=account,
-        decided=decided,
-        has_mean=has_mean(account),
-        breaks_contend=account.leader == BREAKS or (account.runner_up == BREAKS and not decided),
-        drift_changes=account.leader == UNIT_ROOT and bool(best_model(account, UNIT_ROOT).mean.shape),
-        needed=VERDICT_NEEDS,
-        headline=headline(account),
-        advice=[wording(paragraph) for paragraph in advise(account)],
-        allowed_for=wording(read(account)[1]),
-        stories=diagnosis.stories,
-        check=check.in_words(),
+        diagnosis=diagnosis,
+        reading=diagnosis._reading,
+        applies=applies(posterior),
+        warnings=[wording(warning) for warning in diagnosis.warnings],
+        advice=" ".join(map(wording, sentences)),
+        code="\n".join(preamble + code) if code else "",
+        forecast=forecast.iloc[steps - 1].assign(ahead=steps),
+        decimals=_decimals(posterior._volatility.iloc[-1]),
+        steps=words.steps_of(posterior),
+        changes=changes,
+        check=posterior._residual_check,
         pictures=drawn,
-        tests=diagnosis.table,
-        weak=without_power(account, diagnosis.results, diagnosis.table),
-        on_tests=compare_with_verdict(account, diagnosis.results, diagnosis.table),
         facts={caption: wording(fact) for caption, fact in facts.items()},
     )
 
 
-def of_many(verdicts: pd.DataFrame, title: str, facts: dict[str, str], wording: Callable[[str], str]) -> str:
+def of_many(verdicts: pd.DataFrame, title: str, facts: dict[str, str], wording: Wording) -> str:
     counts = verdicts.verdict.value_counts().reindex([*STORIES, INCONCLUSIVE, NOT_TESTED]).dropna()
     return _render(
         "many.html",
         title=title,
         counts=counts.astype(int),
         rows=zip(verdicts.index, verdicts.to_dict("records"), strict=True),
-        not_tested=NOT_TESTED,
         probabilities=PROBABILITIES,
         tests=KEY_TESTS,
-        needed=VERDICT_NEEDS,
+        in_python=wording is str,
         facts={caption: wording(fact) for caption, fact in facts.items()},
     )
 
@@ -73,6 +79,12 @@ def whole(title: str, body: str, tables: list[str], seed: int) -> str:
     packages = [f"{name} {version(name)}" for name in ("breakroots", "numpy", "scipy", "pandas")]
     versions = [*packages, f"Python {platform.python_version()}"]
     return _render("page.html", title=title, body=body, tables=tables, seed=seed, versions=versions)
+
+
+def _decimals(shock: float) -> str:
+    """A format that shows two digits of an ordinary shock, however large the level is beside it."""
+    places = 1 - math.floor(math.log10(shock))
+    return f"{{:z,.{max(places, 0)}f}}" if abs(places) < 9 else "{:.6g}"
 
 
 def _pvalue(value: float) -> str:
@@ -93,6 +105,7 @@ def _templates() -> Any:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.globals.update(version=version("breakroots"))
-    environment.filters.update(percent=percent, fixed=fixed, show=show, label=label, pvalue=_pvalue)
+    environment.globals.update(version=version("breakroots"), needed=VERDICT_NEEDS)
+    environment.filters.update(fixed=fixed, show=show, label=label, pvalue=_pvalue)
+    environment.filters.update(percent=words.percent, duration=words.duration, p_equals=words.p_equals)
     return environment

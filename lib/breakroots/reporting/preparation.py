@@ -1,7 +1,7 @@
 """A user's data made ready for a report: the span, gaps, logarithms and differences, each with a note."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -12,14 +12,21 @@ from ..data.wording import counted
 from ..dates.bounds import side_of
 from ..dates.labels import label
 from ..dates.parsing import AmbiguousOrder
+from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.cures import advice, either, option
-from ..inputs.series import _floats, as_series
+from ..inputs.series import Sample, _floats, as_sample
 
 Missing = Literal["keep", "drop", "interpolate"]
 Data = TypeVar("Data", pd.Series, pd.DataFrame)
 
 NO_LOGARITHM = "Logarithms need values above zero"
+_UNITS = {  # by whether logarithms and differences were taken
+    (False, False): "the units of the series",
+    (True, False): "natural logarithms",
+    (False, True): "changes from one observation to the next",
+    (True, True): "changes in the natural logarithm",
+}
 
 
 @dataclass(frozen=True)
@@ -36,13 +43,17 @@ class Changes:
             options.choice(name, getattr(self, name), (False, True))
 
     def apply(self, given: pd.Series) -> pd.Series:
+        return self.sample(given).series
+
+    def sample(self, given: pd.Series) -> Sample:
         """The series from its first value to its last, with what was done in ``attrs``."""
         record, given = _record(given), _floats(given)  # pandas cannot fill between Decimals or categories
         given.attrs = record
         if self.missing != "keep" and given.isna().any() and given.notna().any():
             given = treat_missing(given, self.missing)
         _refuse_gaps(given)
-        series = as_series(given)
+        sample = as_sample(given)
+        series = sample.series
         values = f"first {series.iloc[0]:.10g}, last {series.iloc[-1]:.10g}"
         name, notes = "series" if given.name is None else label(given.name), []
         if self.log:
@@ -55,7 +66,19 @@ class Changes:
             values += ", before " + ("logarithms" if self.log else "differences")
         series = series.rename(name)
         series.attrs = {**given.attrs, "values": values}
-        return noted(series, *notes)
+        series = noted(series, *notes)
+        return as_sample(series) if self.diff else replace(sample, series=series)
+
+    def as_code(self, given: pd.Series) -> list[str]:
+        """Lines of Python that do to ``y`` what `apply` does to this series."""
+        fill = 'y = y.interpolate(limit_area="inside").dropna()'
+        lines = [fill if self.missing == "interpolate" else "y = y.dropna()"] if given.hasnans else []
+        return lines + ["y = np.log(y)"] * self.log + ["y = y.diff().dropna()"] * self.diff
+
+    @property
+    def units(self) -> str:
+        """What the forecast and the shocks are measured in."""
+        return _UNITS[self.log, self.diff]
 
     def notes_on_table(self, frame: pd.DataFrame) -> list[str]:
         """What `apply` does to the columns of a table, in all."""
@@ -99,7 +122,7 @@ def _logarithm(series: pd.Series) -> pd.Series:
 
 def noted(data: Data, *notes: str) -> Data:
     """The same values with more notes. The caller's own notes are left as they were."""
-    record = _record(data)
+    record: dict[str, Any] = _record(data)
     data = data.copy(deep=False)
     data.attrs = record | {"notes": [*record["notes"], *notes]}
     return data
@@ -135,13 +158,14 @@ def _span(data: pd.Series | pd.DataFrame) -> str:
     return f"{label(data.index[0])} to {label(data.index[-1])}"
 
 
-def as_read(data: pd.Series | pd.DataFrame) -> dict[str, str]:
+def as_read(data: pd.Series | pd.DataFrame, calendar: SeriesCalendar | None = None) -> dict[str, str]:
     """Source, span and everything that was skipped or changed, for the reader to check."""
     record = _record(data)
     facts = {
         "Source": record.get("source"),
         "Series": str(data.name) if isinstance(data, pd.Series) else f"{data.shape[1]:,}",
-        "Frequency": frequency_of(data.index),  # not from attrs, which pandas carries through resample
+        # Not from attrs, which pandas carries through resample.
+        "Frequency": frequency_of(calendar or data.index),
         "Span": f"{_span(data)}, {len(data):,} observations",
         "Values": record.get("values"),
     }

@@ -1,21 +1,22 @@
 """One page that says what a series is, what to do about it, and on what evidence."""
 
 import os
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from ..diagnosis.account import TrendChoice
-from ..diagnosis.diagnose import Diagnosis, diagnose
-from ..diagnosis.many import NOT_TESTED, diagnose_columns
-from ..inputs import options
-from ..inputs.cures import advice, either, message_of
+from ..diagnosis.diagnose import Diagnosis, diagnosis_of
+from ..diagnosis.many import NOT_TESTED, Wording, diagnose_columns
+from ..diagnosis.request import Request
+from ..diagnosis.verdict import applies
+from ..inputs.cures import advice, either, option
 from ..inputs.foreign import as_pandas
 from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, as_series, prepare
+from ..model.posterior import TrendChoice
 from ..results.files import write_together
 from ..results.latex import to_latex
 from ..results.spreadsheet import to_csv
@@ -23,8 +24,7 @@ from ..simulation.runner import seed_from
 from . import page as report_page
 from .preparation import Changes, Missing, as_read, between, noted
 
-# Turns a message into the words of its reader: keywords in Python, flags on the command line.
-Wording = Callable[[str], str]
+GIVEN = "y = pd.Series(data)  # the data that you gave to br.report"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,6 +41,7 @@ class Report:
     _body: str
     _title: str
     _seed: int
+    _frames: dict[str, pd.DataFrame]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page as one HTML file that needs no network, and its tables as CSV and LaTeX beside it.
@@ -58,18 +59,17 @@ class Report:
         Parameters
         ----------
         folder : str or Path
-            It gets "tests.csv" and "stories.csv", or for many series "verdicts.csv", and their ".tex" twins.
+            It gets "tests.csv", "stories.csv" and "forecast.csv", or for many series "verdicts.csv",
+            and their ".tex" twins.
         """
-        write_together({Path(folder, name): content for name, content in self._tables().items()})
-
-    def _tables(self) -> dict[str, str | bytes]:
-        if isinstance(self.diagnosis, pd.DataFrame):
-            return table_files(verdicts=self.diagnosis)
-        return table_files(tests=self.diagnosis.table, stories=self.diagnosis.stories)
+        write_together({Path(folder, name): content for name, content in table_files(**self._frames).items()})
 
     def _files(self, page: Path) -> dict[Path, str | bytes]:
         """The page comes last, so that it never links to a table which is not there yet."""
-        files = {page.with_name(f"{page.stem}_{name}"): content for name, content in self._tables().items()}
+        files = {
+            page.with_name(f"{page.stem}_{name}"): content
+            for name, content in table_files(**self._frames).items()
+        }
         names = [file.name for file in files]
         return files | {page: report_page.whole(self._title, self._body, names, self._seed)}
 
@@ -107,11 +107,12 @@ def report(
     start: Hashable | None = None,
     end: Hashable | None = None,
     diff: bool = False,
+    horizon: int | None = None,
     rng: Seed = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Report:
-    """Diagnose a series, and lay out the verdict, the advice, the evidence and the tests on one page.
+    """Diagnose a series, and lay out the verdict, a forecast, the evidence and the tests on one page.
 
     Parameters
     ----------
@@ -130,6 +131,9 @@ def report(
         They are read as the series' own labels are: in its fiscal year, time zone and order of day and month.
     diff : bool, default False
         Take first differences, after any logarithms.
+    horizon : int, optional
+        How many observations to forecast for one series, up to 5,000. By default 10 years, 12 quarters,
+        52 weeks, 60 days or else 24, and at most a quarter of the sample.
     rng : int, Generator or None, default 0
         The seed of the tests' p-values.
     jobs : int, optional
@@ -154,34 +158,61 @@ def report(
     'stationary with breaks'
     """
     changes = Changes("keep" if missing is None else missing, log, diff)
-    return build_report(data, changes, start, end, period, trend, seed_from(rng), jobs, scheduler, str)
+    request = Request(period=period, trend=trend, horizon=horizon, seed=seed_from(rng))
+    data = as_pandas(data)
+    if isinstance(data, pd.DataFrame):
+        return report_on_many(between(data, start, end), changes, request, jobs, scheduler)
+    return report_on_one(_labelled(data), start, end, changes, request)
 
 
-def build_report(
-    data: SeriesLike | pd.DataFrame,
-    changes: Changes,
+def report_on_one(
+    data: pd.Series,
     start: Hashable | None,
     end: Hashable | None,
-    period: int | None,
-    trend: TrendChoice,
-    seed: int,
+    changes: Changes,
+    request: Request,
+    wording: Wording = str,
+    source: str = GIVEN,
+) -> Report:
+    """`source` is a line of Python that puts `data` in ``y``."""
+    kept = between(data, start, end)
+    sample = prepare(changes.sample(kept))
+    series, request = sample.series, replace(request, logged=changes.log, differenced=changes.diff)
+    diagnosis = diagnosis_of(sample, request)
+    posterior = diagnosis.posterior
+    forecast = pd.DataFrame(columns=["forecast", "lower", "upper"])  # still written, over any earlier one
+    if applies(posterior):
+        forecast = posterior.forecast(request.steps(posterior))
+
+    code = [source]
+    if len(kept) < len(data):
+        first = data.index.isin(kept.index[:1]).argmax()
+        code.append(f"y = y.iloc[{first}:{first + len(kept)}]  # the span")
+    code += changes.as_code(kept)
+    imports = ["numpy as np"] * changes.log + ["pandas as pd"] * (source == GIVEN) + ["breakroots as br"]
+    code = [f"import {', '.join(imports)}", *code]
+    body = report_page.of_one(diagnosis, forecast, changes, code, as_read(series, sample.calendar), wording)
+    frames = {
+        "tests": diagnosis.table,
+        "stories": diagnosis.stories,
+        "forecast": forecast.assign(units=changes.units).rename_axis("date"),
+    }
+    return Report(diagnosis, body, str(series.name), request.seed, frames)
+
+
+def report_on_many(
+    frame: pd.DataFrame,
+    changes: Changes,
+    request: Request,
     jobs: int | None,
     scheduler: str | None,
-    wording: Wording,
+    wording: Wording = str,
 ) -> Report:
-    options.one_of("trend", trend, TrendChoice)
-    data = as_pandas(data)
-    if not isinstance(data, pd.DataFrame):
-        series = changes.apply(between(_labelled(data), start, end))
-        diagnosis = diagnose(series, period=period, trend=trend, rng=seed)
-        body = report_page.of_one(diagnosis, as_read(series), wording)
-        return Report(diagnosis, body, str(series.name), seed)
-
-    frame = between(data, start, end)
-    ready = partial(_ready, changes, wording)
-    verdicts = diagnose_columns(
-        frame, period=period, trend=trend, prior=None, seed=seed, jobs=jobs, scheduler=scheduler, ready=ready
-    )
+    if request.horizon is not None:
+        problem = " is for the forecast of one series, and a table of many has none. Leave it out."
+        raise ValueError(advice(option("horizon"), problem))
+    request = replace(request, logged=changes.log, differenced=changes.diff)
+    verdicts = diagnose_columns(frame, request, jobs, scheduler, partial(_ready, changes), wording)
     if (verdicts.verdict == NOT_TESTED).all():
         usual = verdicts.reason.mode()[0]
         name = verdicts.index[verdicts.reason == usual][0]
@@ -189,7 +220,8 @@ def build_report(
     verdicts.index = verdicts.index.to_flat_index().rename("series")
     facts = as_read(noted(frame, *changes.notes_on_table(frame)))
     title = facts.get("Source", f"{len(verdicts):,} series")
-    return Report(verdicts, report_page.of_many(verdicts, title, facts, wording), title, seed)
+    body = report_page.of_many(verdicts, title, facts, wording)
+    return Report(verdicts, body, title, request.seed, {"verdicts": verdicts})
 
 
 def _labelled(data: SeriesLike) -> pd.Series:
@@ -205,8 +237,5 @@ def _is_flat(data: SeriesLike) -> bool:
     return hasattr(data, "__len__") and all(map(pd.api.types.is_scalar, data))
 
 
-def _ready(changes: Changes, wording: Wording, column: pd.Series) -> Sample:
-    try:
-        return prepare(changes.apply(column))
-    except ValueError as error:
-        raise ValueError(wording(message_of(error))) from None
+def _ready(changes: Changes, column: pd.Series) -> Sample:
+    return prepare(changes.sample(column))
