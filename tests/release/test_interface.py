@@ -20,7 +20,10 @@ PROGRAMS = [
     for path in HERE.glob("test_program_*.py")
 ]
 # (function, argument): why its default is no longer the released one.
-CORRECTED_DEFAULTS: dict[tuple[str, str], str] = {}
+CORRECTED_DEFAULTS = {
+    (function, "lags"): "With a fractional order AIC chose too few lags, and the test rejected too often."
+    for function in ("fdf", "sb_fdf", "batch.FDF", "batch.SBFDF")
+}
 
 
 @pytest.fixture(scope="module")
