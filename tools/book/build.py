@@ -1,6 +1,8 @@
 """Gather the book's sources in the layout of the repository, so that their links hold, and run Sphinx."""
 
+import copy
 import inspect
+import json
 import shutil
 import subprocess
 import sys
@@ -16,9 +18,10 @@ from breakroots.compendium import edits, execute, pages
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 LINKED = ["data", "docs", "figures", "lib", "tests", "tools"]  # pages may offer their files to download
-MANUAL = [
-    *("api", "diagnosis", "report", "reading-files", "command-line"),
-    *("replication", "calibration", "performance"),
+MANUAL = [  # in this order, and then any other page
+    *("docs/glossary", "docs/api", "docs/diagnosis", "docs/breaks", "docs/forecasts", "docs/report"),
+    *("docs/reading-files", "docs/command-line", "docs/replication", "docs/calibration", "docs/performance"),
+    "data/README",
 ]
 REFERENCE = {
     "breakroots": "Tests, diagnosis and data",
@@ -42,11 +45,20 @@ def chapter(path: Path, executed: Path | None) -> NotebookNode:
         if code(run) == code(notebook) and len(ours) == len(theirs):
             for cell, fresh in zip(ours, theirs, strict=True):
                 cell.outputs = fresh.outputs
+    return notebook
+
+
+def dressed(notebook: NotebookNode) -> NotebookNode:
+    """A copy that tells MyST-NB what to fold, and what each figure shows."""
+    notebook = copy.deepcopy(notebook)
     for cell in notebook.cells:
-        if cell.metadata.get("jupyter", {}).get("source_hidden"):
-            what = "the solution" if "solution" in tags(cell) else "the code"
-            cell.metadata.tags = [*tags(cell), "hide-input"]
-            cell.metadata.mystnb = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
+        what = pages.folded(cell)
+        if what and cell.cell_type == "markdown":
+            start = f'<details class="hide tag_hide-cell"><summary>Show the {what}</summary>'
+            cell.source = f"{start}\n\n{cell.source}\n\n</details>"
+        elif what:
+            cell.metadata.tags = sorted({*tags(cell), "hide-cell" if what == "solution" else "hide-input"})
+            cell.metadata.mystnb = {f"code_prompt_{x}": f"{x.title()} the {what}" for x in ("show", "hide")}
         for output in cell.get("outputs", []):
             if alt := output.get("metadata", {}).get("alt"):
                 cell.metadata.setdefault("mystnb", {}).setdefault("image", {"alt": alt})
@@ -77,21 +89,20 @@ def write_reference(folder: Path) -> list[str]:
     return [f"reference/{name}" for name in REFERENCE]
 
 
-def gather(source: Path, executed: Path | None) -> None:
+def gather(source: Path, chapters: dict[Path, NotebookNode]) -> None:
     for folder in LINKED:
         shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     for file in ROOT.iterdir():
         if file.is_file() and not file.name.startswith("."):
             shutil.copy(file, source)
     parts: dict[str, list[str]] = {"Lessons": [], "Audits": []}
-    for path in execute.find_notebooks():
-        notebook, place = chapter(path, executed), Path("notebooks", execute.place(path))
+    for place, notebook in chapters.items():
         (source / place).parent.mkdir(parents=True, exist_ok=True)
-        nbformat.write(notebook, source / place)
-        entry = f"{path.name[:2]} {pages.heading(notebook)} <{place.with_suffix('').as_posix()}>"
-        parts["Audits" if execute.is_audit(path) else "Lessons"].append(entry)
-    others = sorted({page.stem for page in ROOT.glob("docs/*.md")} - set(MANUAL))
-    parts["Manual"] = [*(f"docs/{name}" for name in MANUAL), "data/README", *(f"docs/{x}" for x in others)]
+        nbformat.write(dressed(notebook), source / place)
+        entry = f"{place.name[:2]} {pages.heading(notebook)} <{place.with_suffix('').as_posix()}>"
+        parts["Audits" if execute.is_audit(place) else "Lessons"].append(entry)
+    manual = {"data/README", *(f"docs/{page.stem}" for page in ROOT.glob("docs/*.md"))}
+    parts["Manual"] = [*(name for name in MANUAL if name in manual), *sorted(manual - set(MANUAL))]
     parts["Reference"] = write_reference(source / "reference")
     parts["Project"] = [page.stem for page in sorted(ROOT.glob("*.md")) if page.stem != "README"]
     sidebar = [
@@ -102,16 +113,27 @@ def gather(source: Path, executed: Path | None) -> None:
     front.write_text("\n\n".join([front.read_text(encoding="utf-8"), *sidebar]), encoding="utf-8")
 
 
+def write_downloads(folder: Path, chapters: dict[Path, NotebookNode]) -> None:
+    """Each page's source again as a script: that is all that a page opened from disk may read."""
+    for place, notebook in chapters.items():
+        nbformat.write(notebook, folder / place)  # as its author wrote it, not as dressed
+    for file in [path for path in folder.rglob("*") if path.is_file()]:
+        script = f"saveFile({json.dumps(file.name)}, {json.dumps(file.read_text(encoding='utf-8'))});"
+        file.with_name(f"{file.name}.js").write_text(script, encoding="ascii")
+
+
 def build(out: Path, executed: Path | None = None) -> int:
     """Write the book to `out`. The status is not 0 if Sphinx warns, as it does of a broken link."""
+    chapters = {Path("notebooks", execute.place(p)): chapter(p, executed) for p in execute.find_notebooks()}
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")
-        gather(source, executed)
+        gather(source, chapters)
         options = ["-q", "-W", "--keep-going", "-c", str(HERE), "-d", str(Path(scratch, "doctrees"))]
         status = subprocess.run([sys.executable, "-m", "sphinx", *options, source, site]).returncode
         if (site / "index.html").exists():
             (site / ".nojekyll").touch()  # or GitHub Pages would drop the folders that begin with _
             shutil.copy(pages.mathjax_file(), site / "_static/mathjax.js")
+            write_downloads(site / "_sources", chapters)
             if (out / "searchindex.js").exists():  # an earlier book, some of whose pages may be gone
                 shutil.rmtree(out)
             shutil.copytree(site, out, dirs_exist_ok=True)

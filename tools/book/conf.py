@@ -1,11 +1,16 @@
 """Sphinx's settings for the book."""
 
+import sys
 from importlib import metadata
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[2]))  # for our own extensions
 
 project = "breakroots"
 release = metadata.version(project)
 author = "the breakroots developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.napoleon"]
+extensions += ["tools.book.formulas", "tools.book.links", "tools.book.search"]
 include_patterns = ["*.md", "docs/*.md", "data/README.md", "notebooks/**", "reference/**"]
 
 myst_enable_extensions = ["amsmath", "dollarmath"]
@@ -27,9 +32,10 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 html_theme = "sphinx_book_theme"
 html_title = project
 html_static_path = ["static"]
+templates_path = ["templates"]
 html_css_files = ["book.css"]
+html_js_files = ["fit.js", "figures.js", "download.js", "search.js"]
 html_show_copyright = False
-html_show_search_summary = False  # excerpts are fetched, which a page opened from disk may not do
 html_sourcelink_suffix = ""
 html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_theme_options = {
@@ -37,4 +43,5 @@ html_theme_options = {
     "use_download_button": True,
     "home_page_in_toc": True,
     "use_fullscreen_button": False,
+    "back_to_top_button": False,  # it covers a line of text
 }

@@ -12,21 +12,35 @@ from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
-# nbconvert's own page fetches its scripts from the network, and shows the code that JupyterLab folds away.
+# nbconvert's own page fetches its scripts from the network, and shows the cells that JupyterLab folds away.
 NOTEBOOK_TEMPLATE = """{% extends "lab/index.html.j2" %}
 {% block html_head_js %}{% endblock %}
 {% block html_head_js_mermaidjs %}{% endblock %}
 {% block html_head_js_mathjax %}
 <script>MathJax = {tex: {inlineMath: {{ [["$", "$"]] | json_dumps }}}, options: {enableMenu: false}}</script>
 <script defer src="{{ resources.mathjax }}"></script>
-<style>mjx-container[display] { overflow: auto hidden; padding: 2px 0; }</style>
+<style>
+mjx-container[display] { overflow: auto hidden; padding: 2px 0; }
+summary { margin: 0.4em 1em; font: 14px system-ui, sans-serif; cursor: pointer; }
+</style>
+{% endblock %}
+{% block any_cell %}
+{% if cell | folded == "solution" %}<details><summary>Solution</summary>{{ super() }}</details>
+{% else %}{{ super() }}{% endif %}
 {% endblock %}
 {% block input_group %}
-{% if cell.metadata.get("jupyter", {}).get("source_hidden") %}
-<details><summary style="margin: 0.4em 1em; font: 14px system-ui, sans-serif; cursor: pointer">
-{{ "Solution" if "solution" in cell.metadata.get("tags", []) else "Code" }}</summary>{{ super() }}</details>
+{% if cell | folded == "code" %}<details><summary>Code</summary>{{ super() }}</details>
 {% else %}{{ super() }}{% endif %}
 {% endblock %}"""
+
+
+def folded(cell: NotebookNode) -> str | None:
+    """What a page folds away: a "solution" with its output, or only the "code"."""
+    tags = cell.metadata.get("tags", [])
+    if "hide-cell" in tags or "solution" in tags:
+        return "solution"
+    hidden = "hide-input" in tags or cell.metadata.get("jupyter", {}).get("source_hidden")
+    return "code" if hidden and cell.cell_type == "code" else None
 
 
 def heading(notebook: NotebookNode) -> str:
@@ -45,6 +59,7 @@ def notebook_page(notebook: NotebookNode, mathjax: str = "mathjax.js") -> str:
     exporter = HTMLExporter(
         raw_template=NOTEBOOK_TEMPLATE, exclude_input_prompt=True, exclude_output_prompt=True
     )
+    exporter.register_filter("folded", folded)
     resources = {"metadata": {"name": heading(notebook)}, "mathjax": mathjax}
     soup = BeautifulSoup(exporter.from_notebook_node(notebook, resources)[0], "html.parser")
     for link in soup("a", href=True):
