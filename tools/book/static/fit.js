@@ -42,10 +42,11 @@ function alignNumbers(table) {
 
 // "5.1 (4.9)" takes two lines, which halves the width of an audit's table.
 function stackBrackets(box) {
-  for (const cell of box.querySelectorAll("td")) {
+  for (const cell of box.querySelectorAll("td:not(.sentence)")) {
+    if (!/^[-\d.]/.test(cell.textContent)) continue;
     const walker = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
-      const gap = walker.currentNode.data.search(/(?<=\d)\s\([-\d.]/);
+      const gap = walker.currentNode.data.search(/\s\([-\d.]/);
       if (gap < 0) continue;
       walker.currentNode.splitText(gap + 1).before(document.createElement("br"));
     }
