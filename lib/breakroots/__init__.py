@@ -16,6 +16,7 @@ from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
 from .processes import fracdiff
+from .reporting.paper_table import tabulate
 from .reporting.report import report
 from .results.result import Result
 from .simulation.runner import monte_carlo
@@ -41,6 +42,7 @@ __all__ = [
     "robinson",
     "sb_fdf",
     "stationarity",
+    "tabulate",
 ]
 
 _released.forward_old_names()

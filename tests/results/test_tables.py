@@ -26,6 +26,7 @@ NAMES = [
     "API_NY.GDP.PCAP.CD_DS2_en_csv_v2_5871588 Latin America & the Caribbean (IDA & IBRD countries)",
 ]
 TESTS = [
+    br.bai_perron,
     br.fourier_df,
     partial(br.stationarity, attended_break=True),
     br.robinson,
@@ -73,6 +74,19 @@ def test_wide_and_long_tables_compile_fit_the_page_and_keep_every_number(compile
     tables = [to_latex(frame.reset_index()) for frame in (nile.table, nile.stories, wide)]
     assert compile_latex("\n".join(tables)) == []
     assert all(f" {number:.3f} " in tables[-1] for number in numbers.flat)
+
+
+def test_the_table_for_a_paper_compiles_and_fits_the_page(compile_latex):
+    rates = br.load("real_exchange_rates").iloc[:, : len(NAMES)]
+    usual = br.tabulate(rates.iloc[:, :2]).to_latex()
+    assert usual.count(r"\begin{tabular}") == 1
+    awkward = rates.set_axis(NAMES, axis=1)
+    awkward.iloc[:30, 0] = awkward.iloc[50, 1] = np.nan
+    tests = {
+        f"{NAMES[number % 4]} {number}": partial(test, inference="none") for number, test in enumerate(TESTS)
+    }
+    long = br.tabulate(pd.concat([awkward] * 8, axis=1), {"d": br.gph})
+    assert compile_latex(usual + br.tabulate(awkward, tests).to_latex() + long.to_latex()) == []
 
 
 def test_every_character_compiles(compile_latex):

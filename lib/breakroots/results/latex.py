@@ -111,15 +111,23 @@ def wrappable(text: str) -> str:
     return " ".join(words)
 
 
+def _in_lines(text: str) -> str:
+    return r"\par ".join(map(wrappable, text.splitlines()))
+
+
+def _height(text: str, width: float) -> int:
+    return sum(math.ceil(_width(line) / width) for line in text.splitlines() if line)
+
+
 @dataclass(frozen=True)
 class _Column:
     cells: list[str]  # the heading first
-    numeric: bool
+    alignment: str
 
     @property
     def natural(self) -> float:
-        """The width at which no cell is wrapped."""
-        return max(map(_width, self.cells))
+        """The width at which no line is wrapped."""
+        return max((_width(line) for cell in self.cells for line in cell.splitlines()), default=0.0)
 
     @property
     def least(self) -> float:
@@ -130,23 +138,30 @@ class _Column:
         return min(max(map(_width, words), default=0.0), 2 * LONGEST_WORD)
 
 
-def to_latex(frame: pd.DataFrame) -> str:
+def to_latex(frame: pd.DataFrame, remarks: Sequence[str] = (), note: str = "") -> str:
     """A table as one tabular, or as several if it is too wide or too long for a page.
 
     Each repeats the headings and the first column. Text is wrapped, and empty columns are left out.
+    A row's remark runs across the table beneath it. A table with a `note` is set as in a journal:
+    its cells are centred, and its headings are kept as they are.
     """
-    names, *others = (
-        _Column([str(name).replace("_", " "), *map(fixed, values)], values.dtype.kind in "fiu")
-        for name, values in frame.items()
-    )
+    columns: list[_Column] = []
+    for name, values in frame.items():
+        of_text = r"\centering" if note and columns else r"\raggedright"
+        alignment = r"\raggedleft" if values.dtype.kind in "fiu" else of_text
+        heading = str(name) if note else str(name).replace("_", " ")
+        columns.append(_Column([heading, *map(fixed, values)], alignment))
+    names, *others = columns
     groups: list[list[_Column]] = [[names]]
     for column in (column for column in others if any(column.cells[1:])):
         if sum(each.least + COLUMN_GAP for each in (*groups[-1], column)) > PAGE_WIDTH:
             groups.append([names])
         groups[-1].append(column)
-    tabulars = [tabular for group in groups for tabular in _tabulars(group)]
+    blocks = [block for group in groups for block in _tabulars(group, remarks or [""] * len(frame))]
+    if note:
+        blocks.append(rf"\noindent\raggedright {wrappable(note)}")
     start = f"{{\\footnotesize\\setlength{{\\tabcolsep}}{{{COLUMN_GAP / 2}em}}\n"
-    return start + "\\par\\medskip\n".join(tabulars) + "\\par}\n"
+    return start + "\\par\\medskip\n".join(blocks) + "\\par}\n"
 
 
 def _widths(columns: Sequence[_Column]) -> list[float]:
@@ -157,31 +172,37 @@ def _widths(columns: Sequence[_Column]) -> list[float]:
     return [column.least + share * more for column, more in zip(columns, wanted, strict=True)]
 
 
-def _tabulars(columns: Sequence[_Column]) -> Iterator[str]:
+def _tabulars(columns: Sequence[_Column], remarks: Sequence[str]) -> Iterator[str]:
     widths = _widths(columns)
-    layout = "".join(rf"p{{{width / PAGE_WIDTH:.3f}\linewidth}}" for width in widths)
+    layout = "".join(map(_paragraph, widths))
+    whole_width = sum(widths) + COLUMN_GAP * (len(widths) - 1)
 
     def line(row: Sequence[str]) -> str:
-        sides = (r"\raggedleft " if column.numeric else r"\raggedright " for column in columns)
-        return " & ".join(side + wrappable(cell) for side, cell in zip(sides, row, strict=True))
+        cells = (f"{column.alignment} {_in_lines(cell)}" for column, cell in zip(columns, row, strict=True))
+        return " & ".join(cells) + r" \tabularnewline"
 
     head, *body = zip(*(column.cells for column in columns), strict=True)
     pages: list[list[str]] = [[]]
     used = 0
-    for row in (row for row in body if any(row[1:]) or len(row) == 1):
-        lines = max(math.ceil(_width(cell) / width) for cell, width in zip(row, widths, strict=True) if cell)
+    for row, remark in zip(body, remarks, strict=True):
+        if len(row) > 1 and not any(row[1:]):
+            continue
+        lines = max(map(_height, row, widths)) + _height(remark, whole_width)
         if used and used + lines > LINES_A_PAGE:
             pages.append([])
             used = 0
-        pages[-1].append(line(row) + r" \tabularnewline")
+        pages[-1].append(line(row))
+        if remark:
+            across = rf"\multicolumn{{{len(row)}}}{{@{{}}{_paragraph(whole_width)}@{{}}}}"
+            pages[-1].append(rf"{across}{{\raggedright\itshape {wrappable(remark)}}} \tabularnewline")
         used += lines
+    top = [rf"\noindent\begin{{tabular}}{{@{{}}{layout}@{{}}}}", r"\hline", line(head), r"\hline"]
     for rows in pages:
-        top = [
-            rf"\noindent\begin{{tabular}}{{@{{}}{layout}@{{}}}}",
-            r"\hline",
-            line(head) + r" \tabularnewline",
-        ]
-        yield "\n".join([*top, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+        yield "\n".join([*top, *rows, r"\hline", r"\end{tabular}", ""])
+
+
+def _paragraph(width: float) -> str:
+    return rf"p{{{width / PAGE_WIDTH:.3f}\linewidth}}"
 
 
 def captioned_values(title: str, rows: Sequence[tuple[str, str]]) -> str:
