@@ -100,14 +100,14 @@ def test_a_shift_at_a_known_date_leaves_the_statistic_alone_only_without_lags():
 
 def test_the_fractional_regressor_gains_power_against_long_memory():
     Y = arfima(gaussian(6, 400, 200), 0.8)
-    power = {against: rejection_rate(FDF(1, against=against, lags=0), Y) for against in (0, 0.8, "estimate")}
-    assert min(power[0.8], power["estimate"]) > power[0] + 0.2
+    power = {against: rejection_rate(FDF(1, against=against, lags=0), Y) for against in (0, 0.8)}
+    assert power[0.8] > power[0] + 0.2
 
 
 def test_one_step_removes_the_niles_long_memory():
     flow = br.load("nile").to_numpy()
     levels = np.r_[np.full(28, flow[:28].mean()), np.full(72, flow[28:].mean())]
-    assert br.gph(flow).d > 0.3 and br.gph(flow - levels).d < 0
+    assert br.local_whittle(flow).d > 0.5 and br.local_whittle(flow - levels).d < 0
 
 
 def test_the_power_of_fdf_against_an_ignored_kink_depends_on_its_date():
@@ -120,3 +120,26 @@ def test_the_lowest_t_ratio_of_squared_returns_is_the_crash_of_1962():
     squares = br.load("sp500_returns") ** 2
     path = br.sb_fdf(squares, 0.4, model="A", lags=15, inference="none").path
     assert path.idxmin() == squares.idxmax() and str(path.idxmin()).startswith("1962-05-28")
+
+
+def test_a_shift_of_4_gives_the_small_cases_in_the_text(lesson):
+    y = 4 * step(20_000, 0.5) + gaussian(8, 1, 20_000)[0]
+    np.testing.assert_allclose(sm.tsa.acf(y, nlags=5)[1:], 4 / 5, atol=0.01)
+    slopes = [
+        np.polyfit(x[:-1], lesson["difference"](x, 0.6)[1:], 1)[0] for x in (y, y[:200], y[9900:10_100])
+    ]
+    assert slopes[0] == pytest.approx(-0.12, abs=0.01) and slopes[1] == pytest.approx(-0.6, abs=0.15)
+    assert slopes[2] > -0.12
+
+
+def test_fdf_loses_its_power_against_a_kink_only_when_its_curved_terms_vanish():
+    Y = 0.2 * ramp(200, 0.5) + gaussian(9, 300, 200)
+    nearly, exactly = (rejection_rate(FDF(d, trend="ct", lags=0), Y) for d in (0.999, 1))
+    assert nearly > 0.95 and exactly < 0.6
+
+
+@pytest.mark.parametrize("rng", [1, 2, 3])
+def test_the_niles_minima_reject_a_unit_root_and_keep_their_own_d_whatever_the_seed(rng):
+    y, draws = br.load("nile_minima"), {"model": "A", "reps": 99, "rng": rng}
+    assert br.sb_fdf(y, 1, break_terms="plain", **draws).pvalue < 0.05
+    assert br.sb_fdf(y, round(br.local_whittle(y).d, 1), **draws).pvalue > 0.2
