@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from . import _released
+from . import _launch, _released  # noqa: F401 (_launch acts on import)
 from .data import load, read_series, read_table
 from .diagnosis.diagnose import Diagnosis, diagnose
 from .methods.bai_perron import bai_perron

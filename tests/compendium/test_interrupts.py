@@ -4,8 +4,10 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ from scratch_notebooks import STUDY, write_notebook
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="It has no such signals.")
 
+SCRIPT = [Path(sysconfig.get_path("scripts"), "breakroots")]
 MODULE = [sys.executable, "-m", "breakroots"]
 PATIENCE = 300  # seconds
 # As a terminal does, Ctrl-C goes to the whole group. `kill` and `timeout` signal the command alone.
@@ -55,6 +58,40 @@ def started(words, folder, ctrl_c=signal.SIG_DFL):
         with suppress(ProcessLookupError):
             os.killpg(command.pid, signal.SIGKILL)
         command.wait()
+
+
+@pytest.fixture
+def loading(tmp_path, monkeypatch):
+    """Holds a new Python in its import of NumPy for as long as this file exists, which it creates."""
+    flag = tmp_path / "loading"
+    (tmp_path / "numpy.py").write_text(
+        f"import os, time\nopen({str(flag)!r}, 'w').close()\n"
+        f"while os.path.exists({str(flag)!r}): time.sleep(0.05)\nraise SystemExit(7)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    return flag
+
+
+@pytest.mark.parametrize(
+    ("words", "traceback"),
+    [(SCRIPT, False), (MODULE, False), ([sys.executable, "-c", "import breakroots"], True)],
+    ids=["script", "module", "another program"],
+)
+def test_ctrl_c_during_start_up_is_quiet_for_the_command_alone(loading, tmp_path, words, traceback):
+    with started([*words, "init", "breakroots"], tmp_path) as command:
+        wait_until(loading.exists)
+        STOPS["Ctrl-C"](command.pid)
+        assert command.wait(PATIENCE) == -signal.SIGINT
+    errors = (tmp_path / "errors").read_text()
+    assert "KeyboardInterrupt" in errors if traceback else errors == ""
+
+
+def test_a_job_in_the_background_goes_on_ignoring_ctrl_c(loading, tmp_path):
+    with started(MODULE, tmp_path, ctrl_c=signal.SIG_IGN) as command:
+        wait_until(loading.exists)
+        STOPS["Ctrl-C"](command.pid)
+        loading.unlink()
+        assert command.wait(PATIENCE) == 7
 
 
 def stop_once_workers_exist(words, folder, how):
