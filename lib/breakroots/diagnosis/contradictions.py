@@ -4,10 +4,14 @@ Only a rejection is ever quoted. A test that does not reject may just lack power
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from ..model.posterior import Posterior
 from ..model.prior import BREAKS
+from ..model.terms import Wave, breaks_among
 from .tests import ESTIMATE, LEVEL, ONE_BREAK, QU, SMOOTH, TESTS
 from .verdict import contenders, probable_breaks
 from .words import listed, p_equals
@@ -16,33 +20,36 @@ from .words import listed, p_equals
 def contradictions(posterior: Posterior, results: dict[str, Any]) -> list[str]:
     """Sentences on the rejections of the stories in the headline, and on another interval for d."""
     stories = contenders(posterior)
-    breaks = probable_breaks(posterior).kind.tolist()
-    # Each of these two allows for one shape of the mean, and rightly rejects any other.
-    has_its_shape = {ONE_BREAK: breaks == ["level"], SMOOTH: not breaks}
-    rejections = defaultdict(list)
-    for key, result in results.items():
-        test = TESTS[key]
-        if (
-            test.points_to
-            and test.null in stories
-            and result.pvalue <= LEVEL
-            and has_its_shape.get(key, True)
-        ):
-            is_flat = key == QU and not result._steep_at_lowest
-            direction = "less variance in the longest cycles" if is_flat else test.points_to
-            rejections[test.null, direction].append(f"{test.name} ({p_equals(result.pvalue)})")
-    sentences = [
-        f'{listed(names)} reject{"s" if len(names) == 1 else ""} "{story}", towards {direction}.'
-        for (story, direction), names in rejections.items()
-    ]
+    sentences = list(_rejections(posterior, stories, results))
     # If breaks are the story, an estimate of d that leaves them out is expected to be higher.
     if stories and stories[0] != BREAKS and ESTIMATE in results and results[ESTIMATE].conf_int:
-        (low, high), d = results[ESTIMATE].conf_int, round(posterior.d, 2)
-        if not round(low, 2) <= d <= round(high, 2):
+        # Between two stories, the median of d may fall where neither puts it.
+        ours = (posterior.d, posterior.d) if len(stories) == 1 else posterior.d_interval
+        (low, high), (our_low, our_high) = np.round([results[ESTIMATE].conf_int, ours], 2)
+        if low > our_high or high < our_low:
             sentences.append(
-                f"Robinson's 95% interval for d, {low:z.2f} to {high:z.2f}, excludes the {d:g} found here, "
-                f"towards {'more' if low > d else 'less'} persistence."
+                f"Robinson's 95% interval for d, {low:z.2f} to {high:z.2f}, excludes the d of "
+                f"{round(posterior.d, 2):g}, towards {'more' if low > our_high else 'less'} persistence."
             )
-    if sentences and breaks and BREAKS not in stories:
-        sentences.append("No break is allowed for under these nulls.")
+    if sentences and BREAKS not in stories and len(probable_breaks(posterior)):
+        sentences.append("Those nulls have no break, and this series probably has one.")
     return sentences
+
+
+def _rejections(posterior: Posterior, stories: list[str], results: dict[str, Any]) -> Iterator[str]:
+    # Two of the tests allow for one shape of the mean each, and rightly reject any other.
+    terms = posterior._best(BREAKS).terms
+    has_its_shape = {
+        ONE_BREAK: [term.kind for term in breaks_among(terms)] == ["level"],
+        SMOOTH: any(isinstance(term, Wave) for term in terms),
+    }
+    names = defaultdict(list)
+    for key, result in results.items():
+        test = TESTS[key]
+        is_quoted = test.points_to and test.null in stories and has_its_shape.get(key, True)
+        if is_quoted and result.pvalue <= LEVEL:
+            is_flat = key == QU and not result._steep_at_lowest
+            direction = "less variance in the longest cycles" if is_flat else test.points_to
+            names[test.null, direction].append(f"{test.name} ({p_equals(result.pvalue)})")
+    for (story, direction), tests in names.items():
+        yield f'{listed(tests)} {"rejects" if len(tests) == 1 else "reject"} "{story}", towards {direction}.'

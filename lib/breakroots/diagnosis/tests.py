@@ -185,8 +185,6 @@ class Battery:
         most = lag_limit(len(self.sample), self.period)
         options: dict[str, Any] = self._regression | {"max_lags": most}
         result = fdf(self.sample, 1, trend=self.trend, **options)
-        null = "The series has a unit root."
-        result = replace(result, name="ADF test", null=null, reference="Said and Dickey (1984)")
         return Run(result, [self._terms_after_removal(), _lags(result.lags, most)])
 
     def _fourier(self) -> Run:
@@ -198,10 +196,12 @@ class Battery:
     def _against_a_break(self, d: float) -> Run:
         trim = max(0.15, SHORTEST_REGIME / len(self.sample))
         model: Any = "A" if self.trend == "c" else "C"
-        result = sb_fdf(self.sample, d, model=model, trim=trim, **self._regression)
+        # Below d = 1, AIC chooses too few lags, and the test's own fixed number is safer.
+        options = self._regression if d == 1 else self._regression | {"max_lags": None}
+        result = sb_fdf(self.sample, d, model=model, trim=trim, **options)
         what = "level" if model == "A" else "level and slope"
         when = f"new {what} from {label(result.break_date)} (trim {trim:.2g}, filtered dummies)"
-        lags = _lags(result.lags, self._regression["max_lags"])
+        lags = _lags(result.lags, options["max_lags"])
         return Run(result, [self._terms_after_removal(), when, lags])
 
     def _memory_or_break(self) -> Run:
@@ -288,8 +288,9 @@ def _with_finite_sample_error(result: local_whittle.LocalWhittleResult) -> local
     return replace(result, se=se, stat=stat, pvalue=float(2 * ndtr(-abs(stat))), conf_int=interval)
 
 
-def _lags(chosen: int, most: int) -> str:
-    return f"{chosen} lag{'' if chosen == 1 else 's'} (AIC, up to {most})"
+def _lags(chosen: int, most: int | None) -> str:
+    how = "fixed" if most is None else f"AIC, up to {most}"
+    return f"{chosen} lag{'' if chosen == 1 else 's'} ({how})"
 
 
 def _error_model(order: int) -> str:

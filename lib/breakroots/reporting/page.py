@@ -8,7 +8,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..dates.labels import label
@@ -22,7 +21,6 @@ from .preparation import Changes
 
 # matplotlib is not safe in threads, and it changes the warning filters for a while as it is imported.
 _DRAWING = threading.Lock()
-FORECAST_ROWS = 6  # on the page; the file has them all
 
 
 def of_one(
@@ -39,8 +37,8 @@ def of_one(
         from .figures import pictures  # matplotlib is slow to import
 
         drawn = pictures(posterior, forecast)
-    steps = np.unique(np.linspace(0, len(forecast), FORECAST_ROWS + 1).round().clip(1, len(forecast)))
-    steps = steps[steps > 0].astype(int)
+    horizon = len(forecast)
+    steps = sorted({1, 2, horizon // 4, horizon // 2, horizon} & set(range(1, horizon + 1)))
     sentences, code = diagnosis._next_steps
     return _render(
         "one.html",
@@ -50,7 +48,7 @@ def of_one(
         warnings=[wording(warning) for warning in diagnosis.warnings],
         advice=" ".join(map(wording, sentences)),
         code="\n".join(preamble + code) if code else "",
-        forecast=forecast.iloc[steps - 1].assign(ahead=steps),
+        forecast=forecast.iloc[[step - 1 for step in steps]].assign(ahead=steps),
         decimals=_decimals(posterior._volatility.iloc[-1]),
         steps=words.steps_of(posterior),
         changes=changes,
@@ -66,6 +64,7 @@ def of_many(verdicts: pd.DataFrame, title: str, facts: dict[str, str], wording: 
         "many.html",
         title=title,
         counts=counts.astype(int),
+        warned=(verdicts.warnings != "").sum(),
         rows=zip(verdicts.index, verdicts.to_dict("records"), strict=True),
         probabilities=PROBABILITIES,
         tests=KEY_TESTS,

@@ -1,7 +1,7 @@
 """A user's data made ready for a report: the span, gaps, logarithms and differences, each with a note."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -22,10 +22,10 @@ Data = TypeVar("Data", pd.Series, pd.DataFrame)
 
 NO_LOGARITHM = "Logarithms need values above zero"
 _UNITS = {  # by whether logarithms and differences were taken
-    (False, False): "the units of the series",
+    (False, False): "the units of the data",
     (True, False): "natural logarithms",
-    (False, True): "changes from one observation to the next",
-    (True, True): "changes in the natural logarithm",
+    (False, True): "first differences",
+    (True, True): "first differences of natural logarithms",
 }
 
 
@@ -66,8 +66,8 @@ class Changes:
             values += ", before " + ("logarithms" if self.log else "differences")
         series = series.rename(name)
         series.attrs = {**given.attrs, "values": values}
-        series = noted(series, *notes)
-        return as_sample(series) if self.diff else replace(sample, series=series)
+        calendar = SeriesCalendar(series.index) if self.diff else sample.calendar
+        return Sample(noted(series, *notes), calendar, sample.notes)
 
     def as_code(self, given: pd.Series) -> list[str]:
         """Lines of Python that do to ``y`` what `apply` does to this series."""

@@ -24,7 +24,7 @@ from ..simulation.runner import seed_from
 from . import page as report_page
 from .preparation import Changes, Missing, as_read, between, noted
 
-GIVEN = "y = pd.Series(data)  # the data that you gave to br.report"
+GIVEN = "# y is the pandas Series that you gave to br.report"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -184,13 +184,11 @@ def report_on_one(
     if applies(posterior):
         forecast = posterior.forecast(request.steps(posterior))
 
-    code = [source]
+    code = ["import numpy as np"] * changes.log + ["import breakroots as br", source]
     if len(kept) < len(data):
         first = data.index.isin(kept.index[:1]).argmax()
         code.append(f"y = y.iloc[{first}:{first + len(kept)}]  # the span")
     code += changes.as_code(kept)
-    imports = ["numpy as np"] * changes.log + ["pandas as pd"] * (source == GIVEN) + ["breakroots as br"]
-    code = [f"import {', '.join(imports)}", *code]
     body = report_page.of_one(diagnosis, forecast, changes, code, as_read(series, sample.calendar), wording)
     frames = {
         "tests": diagnosis.table,
