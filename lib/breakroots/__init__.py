@@ -15,6 +15,7 @@ from .methods.qu import qu
 from .methods.robinson import robinson
 from .methods.sb_fdf import sb_fdf
 from .methods.stationarity import stationarity
+from .model.posterior import Posterior, fit
 from .processes import fracdiff
 from .reporting.paper_table import tabulate
 from .reporting.report import report
@@ -24,11 +25,13 @@ from .simulation.runner import monte_carlo
 __version__ = version("breakroots")
 __all__ = [
     "Diagnosis",
+    "Posterior",
     "Result",
     "bai_perron",
     "diagnose",
     "estimate_d",
     "fdf",
+    "fit",
     "fourier_df",
     "fracdiff",
     "gph",

@@ -19,7 +19,7 @@ PUBLIC = {
     for name in module.__all__
     if callable(getattr(module, name))
 }
-RECORDS = (br.Result, br.Diagnosis)  # users read these, and never make them
+RECORDS = (br.Result, br.Diagnosis, br.Posterior)  # users read these, and never make them
 METHODS = {
     f"{path}.{name}": method
     for path, owner in PUBLIC.items()
