@@ -152,6 +152,12 @@ def test_every_index_that_pandas_writes_in_a_new_process(tmp_path):
     assert done.stdout.splitlines() == expected, done.stderr
 
 
+@pytest.mark.parametrize("freq", ["Q-MAR", "Y-JUN"])
+def test_fiscal_periods_stay_fiscal(path, freq):
+    pd.DataFrame({"x": SQUARES}, periods("1990-05", freq)).to_parquet(path)
+    assert read_series(path).index.equals(periods("1990-05", freq))
+
+
 @pytest.mark.parametrize("rows", [[5, 4, 3, 2, 1, 0], range(1500, 1506), range(30_000, 30_006)])
 def test_the_row_numbers_of_a_parquet_file_are_not_its_dates(path, rows):
     pd.DataFrame({"quarter": QUARTERS, "x": SQUARES}, rows).to_parquet(path)

@@ -337,6 +337,7 @@ def test_world_bank_shape(write):
     [
         "place,1990 Men,1990 Women,1991 Men,1991 Women,1992 Men,1992 Women",
         "place,Men_1990,Women_1990,Men_1991,Women_1991,Men_1992,Women_1992",
+        "place,Men 1990 ,Women 1990,Men 1991,Women 1991,Men 1992,Women 1992",
         ",1990,,1991,,1992,|place,Men,Women,Men,Women,Men,Women",
         "place,1990,1990,1991,1991,1992,1992|,Men,Women,Men,Women,Men,Women",
     ],
@@ -345,6 +346,25 @@ def test_a_period_and_a_category_over_each_column(write, header):
     path = write(header + "|Oz,1,2,3,4,5,6|Mu,7,8,9,10,11,12")
     assert list(read_table(path)) == ["Oz,Men", "Oz,Women", "Mu,Men", "Mu,Women"]
     check(read_series(path, "women, mu"), "1990", [8, 10, 12])
+
+
+@pytest.mark.parametrize("form", ["{} I Hotels,{} J Media", "2015 prices {} I,2015 prices {} J"])
+def test_a_category_is_not_taken_for_part_of_the_date(write, form):
+    header = ",".join(form.format(year, year) for year in (1990, 1991, 1992))
+    check(read_table(write(f"place,{header}|Oz,1,7,2,8,4,9")).iloc[:, 0], "1990", [1, 2, 4])
+
+
+def test_a_line_of_numbers_with_empty_cells_is_not_one_number(write):
+    check(
+        read_series(write("Id: 7|year,a,b,c,|1990,1.0,,5.1,|1991,2.0,,5.2,|1992,4.0,,5.3,"), "a"),
+        "1990",
+        [1, 2, 4],
+    )
+
+
+def test_a_bad_cell_in_the_only_row_is_named(write):
+    with pytest.raises(ValueError, match="line 2 has 'about 1'"):
+        read_series(write("name,1990,1991,1992|a,about 1,2,4"))
 
 
 @pytest.mark.parametrize("dates", [["", "", ""], ["date,", "1990-01,", "1990-02,"]])
@@ -378,6 +398,30 @@ def test_values_and_titles_in_quotes_are_not_rows(write):
         3456.5,
     ]
     check(read_series(write('"A, 1"|"B, 2"|"C, 3"|n,1990,1991,1992|a,1,2,4|"D, 4"')), "1990", [1, 2, 4])
+
+
+@pytest.mark.parametrize("row", [",101,102", "2015 weights,1.5,2.5", "2015=100,7,8", "Share in 2015,7,8"])
+def test_a_row_that_describes_the_columns_is_skipped_with_a_note(write, row):
+    y = read_series(write(f"date,a,b|{row}|1990,1,5.5|1991,2,6.5|1992,4,7.5"), "a")
+    check(y, "1990", [1, 2, 4])
+    assert "Skipped 1 row above" in notes(y)
+
+
+@pytest.mark.parametrize("span", ["1990 1992", "1990-1992", "An index|1990 1995"])
+@pytest.mark.parametrize("annual", ["", " 7"])
+def test_a_span_of_years_heads_a_table_of_months(write, span, annual):
+    rows = [f"{1990 + n} " + " ".join(f"{12 * n + m}.5" for m in range(12)) + annual for n in range(3)]
+    y = read_series(write("|".join([span, *rows, "-99.9", "Version 3.4 of 2001", "1981-2010 base 3"])))
+    check(y, "1990-01", np.arange(36) + 0.5)
+
+
+def test_rows_in_quotes_above_a_source_and_rows_named_by_codes(write):
+    check(
+        read_series(write('"year,x"|"1990,1.0"|"1991,2.0"|"1992,4.0"|Source: an office, 2020')),
+        "1990",
+        [1, 2, 4],
+    )
+    check(read_series(write("code,1990 All,1991 All,1992 All|101,1,2,4|102,5,6,7"), "101"), "1990", [1, 2, 4])
 
 
 def test_codes_and_weights_under_the_headings(write):

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -82,7 +83,11 @@ def _frame_grid(table: pd.DataFrame) -> Grid:
         columns.append(np.array([*texts, ""], dtype=object)[places])
     levels = (heading if isinstance(heading, tuple) else [heading] for heading in table.columns)
     headings = [tidy(",".join(filter(None, map(as_text, heading)))) for heading in levels]
-    return make_grid(enumerate(chain([headings], map(list, zip(*columns, strict=True)))), tidied=True)
+    rows = chain([headings], map(list, zip(*columns, strict=True)))
+    periods = (
+        column.array.freqstr for _, column in table.items() if isinstance(column.dtype, pd.PeriodDtype)
+    )
+    return replace(make_grid(enumerate(rows), tidied=True), periods=next(periods, ""))
 
 
 def parquet_grid(raw: bytes) -> Grid:

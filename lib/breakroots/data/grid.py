@@ -27,7 +27,8 @@ class Grid:
     """`cells` is a two-dimensional array of text, with "" for an empty cell.
 
     The other arrays keep its place in the file: each row's line, the cells that the line had, and each
-    column's number from 1. `separator` is "" unless the file is text. Some workbooks count days `from_1904`.
+    column's number from 1. `separator` is "" unless the file is text. Some workbooks count days `from_1904`,
+    and a Parquet file may name the `periods` that its labels mean, such as the fiscal "Q-MAR".
     """
 
     cells: np.ndarray
@@ -36,6 +37,7 @@ class Grid:
     columns: np.ndarray
     separator: str
     from_1904: bool = False
+    periods: str = ""
 
     def __len__(self) -> int:
         return len(self.cells)

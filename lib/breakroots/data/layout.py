@@ -19,6 +19,7 @@ from .wording import counted, listing
 
 # A number with something wrong about it, such as "about 1.5", "3x" or "inf".
 _DAMAGED_NUMBER = re.compile(r"(\S+ )?\W?\d*[.,]\d+ ?\S*|[-+]?\d\S*|[-+]?inf(inity)?", re.IGNORECASE)
+_DESCRIPTION = re.compile(r"weight|gewicht|pond|code|base|= ?100", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 # So many of the rows above a table may hold other names for its series.
 _ROWS_OF_NAMES = 20
@@ -81,17 +82,20 @@ def _head_months(grid: Grid, notes: list[str]) -> Grid:
     """Climate indices have the span of years for a header, and below the table the code for no value."""
     if len(grid.columns) < 13:
         return grid
-    years = np.flatnonzero(where(YEAR.fullmatch, grid.cells[:, 0]) & where(is_number, grid.cells[:, 1]))
-    if list(filled(grid.cells[years[:2]])) != [2, 13] or grid.cells[years[0], 0] != grid.cells[years[1], 0]:
+    years = np.flatnonzero(where(YEAR.fullmatch, grid.cells[:, 0]) & (filled(grid.cells[:, :3]) == 3))
+    if not len(years) or years[0] == 0 or filled(grid.cells[years[0]]) not in (13, 14):
         return grid
-    span, below = years[0], grid.rows(slice(years[-1] + 1, None))
+    span, below = years[0] - 1, grid.rows(slice(years[-1] + 1, None))
+    if not re.fullmatch(rf"{grid.cells[years[0], 0]}\W+\d{{4}}", grid.row_text(span)):
+        return grid
     note_skipped(below, "below", notes)
     if len(below) and is_number(below.cells[0, 0]):
         notes.append(kept_as_number(below.cells[0, :1]))
     notes.append(f"Took the 12 columns under the span {grid.row_text(span)!r} to be months.")
     header = ["Year", *(f"M{month}" for month in range(1, 13)), *grid.cells[span, 13:]]
-    grid = replace(grid, widths=np.maximum(grid.widths, 13 * (grid.lines == grid.lines[span])))
-    return grid.with_row(span, header).rows(slice(years[-1] + 1))
+    widths = grid.widths.copy()
+    widths[span] = widths[years[0]]
+    return replace(grid, widths=widths).with_row(span, header).rows(slice(years[-1] + 1))
 
 
 def _starts_of_tables(grid: Grid, when: int, dated: np.ndarray, numeric: np.ndarray) -> list[int]:
@@ -192,12 +196,21 @@ def _is_misdated(grid: Grid, when: int, row: int, first: int, last: int) -> bool
     is_total = SUMMARY.match(label) if label else any(map(SUMMARY.fullmatch, grid.cells[row]))
     if row > last and is_total:
         return False
+    if row < first and _describes_columns(label, grid.cells[row], grid.cells[first]):
+        return False
     if row >= first - 1 and _DIGIT.search(label):
-        # "Weights of 2015" describes a row, but "Janury 2015" dates it.
+        # "Change since 2015" describes a row, but "Janury 2015" dates it.
         word = re.match(r"[^\W\d_]{3,}", label)
         return not word or bool(get_close_matches(fold(word[0]), MONTHS, cutoff=0.8))
     adjoins = row in (first - 1, last + 1) and row > 0
     return adjoins and (is_missing(label) or "inf" in label)
+
+
+def _describes_columns(label: str, cells: np.ndarray, first_data: np.ndarray) -> bool:
+    """Codes or weights say that they are, or have no label and are whole numbers above fractions."""
+    if label:
+        return _DESCRIPTION.search(label) is not None
+    return "".join(cells).isdecimal() and not all(map(str.isdecimal, filter(is_number, first_data)))
 
 
 def _stacks_series(grid: Grid, labels: np.ndarray, first: int) -> bool:

@@ -179,6 +179,8 @@ def _read(file: Path, column: object, request: Request) -> pd.DataFrame:
     if column is not _EVERY_SERIES:
         contents.series = [select(contents, column, notes)]
     table = assemble(contents, numbers, request, grid.from_1904, notes)
+    if isinstance(table.index, pd.PeriodIndex) and grid.periods[:2] == table.index.freqstr[:2]:
+        table.index = pd.PeriodIndex(table.index.astype(str), freq=grid.periods, name=table.index.name)
     notes += numbers.describe(table.to_numpy())
     table.attrs = {"source": file.name, **table.attrs, "notes": list(dict.fromkeys(notes))}
     return table

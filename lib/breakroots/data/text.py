@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -13,14 +13,14 @@ from ..inputs.cures import option
 from .date_columns import steps_like_dates
 from .encodings import decode
 from .grid import Grid, Row, check_size, make_grid, tidy
-from .values import is_missing, is_number, is_value
+from .values import is_missing, is_number, is_one_number, is_value
 from .wording import refusal
 
 _ONE_COLUMN = "\0"  # a separator that never occurs
 _NOT_A_TABLE = re.compile(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', re.IGNORECASE)
 _WRAPPING = re.compile(r'^("?sep=|```).*', re.MULTILINE)  # Excel's separator line; a code fence
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")++)"[,;\t]*$', re.MULTILINE)
-_TWO_CELLS = re.compile(r'[,;\t| ]"?-?\d')
+_ROW_OF_DATA = re.compile(r'^ *\d|[,;\t|]"?-?\d')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 # In columns of fixed width, the end of a number that a full column touches: 1.5-99.9 and 15****.
 _TOUCHING = re.compile(r"\.\d+(?=-\d+\.\d+(?![.\d]))|\d(?=\*{4})")
@@ -49,10 +49,10 @@ def _unquote_lines(text: str, notes: list[str]) -> str:
     """A spreadsheet that took each line for one cell saves it in quotes, and doubles the quotes inside."""
     head = text[: _CHUNK // 16]
     quoted, others = _QUOTED_LINE.findall(head), _QUOTED_LINE.sub("", head).split("\n")[:-1]
-    all_rows = len(quoted) > sum(map(bool, others)) and not any(map(_TWO_CELLS.search, others))
+    all_rows = len(quoted) > sum(map(bool, others)) and not any(map(_ROW_OF_DATA.search, others))
     if not all_rows and not any(re.search(r'""[,;\t]|[,;\t]""', line) for line in quoted):
         return text
-    numbers = [line.split(",")[0] for line in quoted if is_number(line)]
+    numbers = [line.split(",")[0] for line in quoted if is_one_number(line)]
     if 2 * len(numbers) > len(quoted) and not (is_date(numbers[0]) and steps_like_dates(numbers)):
         return text  # "12,5" is one value, but "1990,5" above "1991,3" is a row
     notes.append("Removed the quotes around whole lines.")
@@ -168,10 +168,12 @@ def _score(sample: str, separator: str) -> int:
     if separator not in sample + _ONE_COLUMN:
         return 0
     rows = [row for _, row in _rows(sample, separator, strict=False)]
-    rows = [row for row in rows if len(row) > 1 or separator == _ONE_COLUMN]
-    cells = (tidy(cell) for row in rows for cell in islice(row, _SAMPLE_CELLS))
-    dates_count = separator != _ONE_COLUMN  # "Jan,10" is a month and a value, not January 2010
-    return sum(len(cell) + 1 for cell in cells if is_number(cell) or (dates_count and is_date(cell)))
+    if separator == _ONE_COLUMN:  # no dates: "Jan,10" is a month and a value, not January 2010
+        values = filter(is_one_number, map(tidy, chain.from_iterable(rows)))
+    else:
+        cells = (tidy(cell) for row in rows if len(row) > 1 for cell in row[:_SAMPLE_CELLS])
+        values = filter(lambda cell: is_number(cell) or is_date(cell), cells)
+    return sum(len(cell) + 1 for cell in values)
 
 
 def _heads_the_rows(lines: list[str], separator: str) -> bool:

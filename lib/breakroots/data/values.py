@@ -53,6 +53,11 @@ def is_number(cell: str) -> bool:
     return (_PLAIN["."].fullmatch(cell) or _NUMBER.fullmatch(cell)) is not None
 
 
+def is_one_number(cell: str) -> bool:
+    """Stricter than `is_number`, which lets "1,2.5,3" through, so that the fault is reported."""
+    return any(digits.fullmatch(number) for number in _digits([cell]) for digits in _DIGITS.values())
+
+
 def is_value(cell: str) -> bool:
     return is_number(cell) or is_missing(cell)
 

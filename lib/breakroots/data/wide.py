@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ..dates.forms import is_date, part_of_year
+from ..dates.forms import COUNTER_HEADING, is_date, part_of_year
 from ..dates.labels import fold
 from .date_columns import date_column, mark_early_years, steps_like_dates
 from .grid import SAMPLE_ROWS, Grid, check_widths, filled, note_skipped, rows_with_numbers, where
@@ -17,6 +17,17 @@ from .values import holds_numbers, is_missing, is_number, is_value
 
 _FEWEST_DATES = 3
 _YEAR = re.compile(r"(19|20)\d\d")
+_YEAR_AMONG_WORDS = re.compile(r"\d{4}\S*[ _]|[ _]\S*\d{4}")
+# Among the words of a heading.
+_PLACES_OF_A_DATE = [
+    slice(1),
+    slice(2),
+    slice(3),
+    slice(1, 2),
+    slice(-1, None),
+    slice(-2, None),
+    slice(-2, -1),
+]
 
 
 def wide_tables(grid: Grid, stem: str, notes: list[str]) -> list[Contents]:
@@ -27,11 +38,13 @@ def wide_tables(grid: Grid, stem: str, notes: list[str]) -> list[Contents]:
     grid, header = found
     dated = where(is_date, _split_headings(grid.cells[header])[0])
     first_rows = grid.cells[header + 1 : header + 21, dated]
-    if not len(first_rows) or not all(map(holds_numbers, first_rows.T[:_FEWEST_DATES])):
+    if not len(first_rows) or not holds_numbers(first_rows[:, :_FEWEST_DATES].ravel()):
         return []
     if date_column(grid.without_columns(np.flatnonzero(dated))) is not None and not _has_names(grid, header):
         return []
-    if not _are_dates(grid.cells[header]) and all(map(holds_numbers, grid.cells[header + 1 :, ~dated].T)):
+    side = grid.cells[header:, ~dated].T
+    unnamed = all(COUNTER_HEADING.fullmatch(fold(cells[0])) and holds_numbers(cells[1:]) for cells in side)
+    if unnamed and len(first_rows) > 1 and not _are_dates(grid.cells[header]):
         return []  # no row has a name, so "run 2001" and "run 2002" are the series
     note_skipped(grid.rows(slice(header)), "above", notes)
     # A further header repeats the headings of the names, or has none.
@@ -83,21 +96,24 @@ def _join_rows(years: np.ndarray, parts: np.ndarray) -> list[str] | None:
     return [(part or own) if suffix is None else year + suffix for year, own, part, suffix in cells]
 
 
-def _split_heading(heading: str) -> tuple[str, str]:
-    """The date and the category in "1990 Men" or "Men 1990". Any other heading is left whole."""
-    words = heading.replace("_", " ").split()
-    if not is_date(heading) and re.search(r"\d{4}", heading):
-        for count in 3, 2, 1:
-            for date, rest in (words[:count], words[count:]), (words[-count:], words[:-count]):
-                if is_date(" ".join(date)):
-                    return " ".join(date), " ".join(rest)
-    return heading, ""
+def _split_headings(row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The dates and the categories in headings such as "1990 Men". Any other heading is left whole."""
+    dates, categories = row.copy(), np.full(len(row), "", dtype=object)
+    if _are_dates(row) or where(_YEAR_AMONG_WORDS.search, row).sum() < _FEWEST_DATES:
+        return dates, categories
+    headings = [heading.replace("_", " ").split() for heading in row]
 
+    def dates_at(place: slice) -> tuple[int, int]:
+        found = list(filter(is_date, (" ".join(words[place]) for words in headings)))
+        return len(found), len(set(found))
 
-def _split_headings(row: np.ndarray) -> np.ndarray:
-    """A row of dates and one of categories, which are empty if the dates stand alone."""
-    pairs = [(cell, "") for cell in row] if _are_dates(row) else list(map(_split_heading, row))
-    return np.array(pairs, dtype=object).T
+    # One place for all, since "1990 I" is no quarter beside "1990 H" and "1990 J".
+    place = max(_PLACES_OF_A_DATE, key=dates_at)
+    for column, words in enumerate(headings):
+        if is_date(date := " ".join(words[place])):
+            del words[place]
+            dates[column], categories[column] = date, " ".join(words)
+    return dates, categories
 
 
 def _is_header(row: np.ndarray) -> bool:
