@@ -40,8 +40,9 @@ function alignNumbers(table) {
   }
 }
 
-// "5.1 (4.9)" takes two lines, which halves the width of an audit's table.
-function stackBrackets(box) {
+// Narrower gaps, and "5.1 (4.9)" on two lines, as in the audits' largest tables.
+function tighten(box) {
+  box.classList.add("tight");
   for (const cell of box.querySelectorAll("td:not(.sentence)")) {
     if (!/^[-\d.]/.test(cell.textContent)) continue;
     const walker = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT);
@@ -103,7 +104,7 @@ const fitted = typeset.then(() => {
   refit(boxes);
 
   const tooWide = boxes.filter(box => box.querySelector("table") && narrowest(box) > COLUMN);
-  tooWide.forEach(stackBrackets);
+  tooWide.forEach(tighten);
   refit(tooWide);
   // The page's contents give way to a table. A long audit needs them more.
   const needsRoom = tooWide.some(box => narrowest(box) > COLUMN) && !location.pathname.includes("/notebooks/audit/");
