@@ -43,6 +43,7 @@ def test_the_default_is_more_powerful_than_the_sieve():
     assert rejections(stationary) > rejections(stationary, inference="bootstrap") + 20
 
 
+@pytest.mark.slow
 def test_the_wild_bootstrap_repairs_the_size_after_a_fall_in_variance():
     walks = (shocks(500, 3) * (1 - 2 / 3 * step(LENGTH, 0.2))).cumsum(axis=1)
     assert fits_five_percent(rejections(walks, inference="wild"), 500)

@@ -11,7 +11,7 @@ import breakroots as br
 from breakroots.batch import FDF, FourierDF
 from breakroots.data.bundled import resource_dir
 from breakroots.processes import arfima, gaussian
-from breakroots.simulation.sieve import Sieve
+from breakroots.simulation.wild_sieve import unrestricted_sieve
 from reference.notebooks import definitions
 
 CONSTANTS = {"PAIRS", "TABULATED_TAU", "TABULATED_F", "LEVEL"}
@@ -30,33 +30,68 @@ def audit():
 @pytest.mark.parametrize("lags", [0, 1, 4])
 def test_the_statistic_from_scratch_is_the_librarys(lesson, lags):
     for y in br.load("us_real_interest_rate"), *gaussian(0, 3, 60).cumsum(axis=1):
-        surface, found = FourierDF(lags=lags).surface(y), lesson.every_pair(y, lags)
-        assert_allclose(found.to_numpy().T, [surface.stat[0], surface.f_stat[0]], rtol=1e-7)
-        assert lesson.dfdf(y, lags) == pytest.approx(br.fourier_df(y, lags=lags, inference="none").stat)
+        taus = [lesson.fit_pair(y, pair, lags)["tau"] for pair in lesson.PAIRS]
+        assert_allclose(taus, FourierDF(lags=lags).surface(y).stat[0], rtol=1e-7)
+        ours, library = lesson.dfdf(y, lags), br.fourier_df(y, lags=lags, inference="none")
+        assert ours["pair"] == library.frequencies and ours["tau"] == pytest.approx(library.stat)
 
 
-def test_the_bootstrap_from_scratch_is_the_librarys(lesson):
+def test_the_sieve_from_scratch_is_the_librarys(lesson):
     rate = br.load("us_real_interest_rate")
-    assert_allclose(lesson.fit_sieve(np.diff(rate))[0], -Sieve.fit(np.diff(rate)).polynomial[1:])
-    draws = FourierDF(lags=0)(lesson.sieve_draws(rate, 4000, np.random.default_rng(0))).stat
-    library = br.fourier_df(rate, lags=0, inference="bootstrap", reps=4000)
-    assert np.mean(draws <= library.stat) == pytest.approx(library.pvalue, abs=0.035)
-    assert library.pvalue > 0.1
+    library = unrestricted_sieve(rate.to_numpy(), "c", len(rate) - 1)
+    a, residuals = lesson.fit_sieve(rate, br.fdf(rate, 1, inference="none").lags)
+    assert_allclose(a, -library.polynomial[1:])
+    assert_allclose(residuals, library.residuals[len(a) :], atol=1e-9)
 
 
-def test_what_the_lesson_says_of_its_real_series(lesson):
-    rate, gdp = br.load("us_real_interest_rate"), np.log(br.load("us_gdp_since_1869"))
-    assert lesson.every_pair(rate).F.idxmax() == br.fourier_df(rate).frequencies == (2, 1)
-    assert (
-        lesson.best_curve(rate, lesson.PAIRS)[1] > lesson.best_curve(rate, [(1, 1), (2, 2), (3, 3)])[1] + 0.1
-    )
+def test_a_wild_draw_keeps_each_residual_at_its_date(lesson):
+    rate = br.load("us_real_interest_rate")
+    a, residuals = lesson.fit_sieve(rate, 3)
+    for draw in lesson.wild_sieve(rate, 3, 5, np.random.default_rng(0)):
+        shocks = np.convolve(np.diff(draw), np.r_[1, -a], "valid")
+        assert_allclose(abs(shocks), abs(residuals), atol=1e-9)
+        assert 0.3 < np.mean(shocks * residuals > 0) < 0.7
+
+
+def test_the_draws_give_the_librarys_pvalue_and_their_left_tail_has_few_lags(lesson):
+    rate = br.load("us_real_interest_rate")
+    fits = FourierDF()(lesson.wild_sieve(rate, 3, 4000, np.random.default_rng(0)))
+    library = br.fourier_df(rate, reps=4000)
+    assert np.mean(fits.stat <= library.stat) == pytest.approx(library.pvalue, abs=0.035)
+    assert fits.lags[fits.stat < -6].mean() < 0.5 and fits.lags[fits.stat > -4].mean() > 2
+
+
+def test_only_the_papers_sieve_copies_the_pull(lesson):
+    def permanent_share(fit):
+        return np.mean([1 / (1 - fit(y, 4)[0].sum()) for y in arfima(gaussian(1, 100, 300), ar=0.7)])
+
+    assert permanent_share(lesson.fit_papers_sieve) < 0.75
+    assert permanent_share(lesson.fit_sieve) == pytest.approx(1, abs=0.15)
+
+
+def test_the_table_rejects_for_the_real_rate_and_the_bootstrap_does_not():
+    rate = br.load("us_real_interest_rate")
     default = br.fourier_df(rate)
-    by_table = br.fourier_df(rate, frequencies=(2, 1), lags=default.lags, inference="simulation")
-    assert by_table.pvalue < 0.05 < default.pvalue < br.fdf(rate, 1).pvalue
-    assert default.critical_values["5%"] < br.fourier_df(rate, lags=default.lags).critical_values["5%"] - 2
-    bent, straight = br.fourier_df(gdp, trend="ct"), br.fdf(gdp, 1, trend="ct")
-    assert bent.f_pvalue > 0.2 and bent.pvalue > straight.pvalue
-    assert bent.critical_values["5%"] < straight.critical_values["5%"] - 1
+    by_table = br.fourier_df(rate, frequencies=default.frequencies, lags=default.lags, inference="simulation")
+    assert by_table.pvalue < 0.05 < default.pvalue
+
+
+def waves_gain_a_rejection(y, trend="c", **options):
+    bent = br.fourier_df(y, trend=trend, **options)
+    return bent.pvalue <= 0.05 < br.fdf(y, 1, trend=trend, **options).pvalue
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_the_waves_change_the_answer_for_the_funds_rate_whatever_the_seed(seed):
+    assert waves_gain_a_rejection(br.load("us_macro").fed_funds, rng=seed)
+
+
+@pytest.mark.slow
+def test_they_seldom_do_for_other_series():
+    levels = [y for _, y in br.load("real_exchange_rates").items()]
+    growing = [y.dropna() for _, y in br.load("nelson_plosser").items()]
+    gains = [*map(waves_gain_a_rejection, levels), *(waves_gain_a_rejection(y, "ct") for y in growing)]
+    assert sum(gains) <= 3
 
 
 def test_the_papers_f_test_finds_breaks_in_the_rate_and_the_defaults_does_not():
@@ -70,17 +105,16 @@ def test_only_the_default_bootstrap_rejects_for_the_nile():
     assert br.fourier_df(nile).pvalue < 0.05 < br.fourier_df(nile, lags=0, inference="bootstrap").pvalue
 
 
-def test_fourier_terms_help_for_a_break_of_middling_height():
-    noise, rise = arfima(gaussian(1, 500, 150), ar=0.8), 1 / (1 + np.exp(-0.2 * (np.arange(150) - 75)))
+@pytest.mark.slow
+def test_the_default_gains_more_from_a_slump_than_from_a_shift_and_loses_with_neither():
+    noise, t = arfima(gaussian(1, 200, 150), ar=0.7), np.arange(1, 151) - 75
 
-    def gain(height):
-        plain, bent = (
-            np.mean(test.pvalues(noise + height * rise, "simulation", 1999) <= 0.05)
-            for test in (FDF(1, lags=0), FourierDF(lags=0))
-        )
+    def gain(mean):
+        plain, bent = (np.mean(test.pvalues(noise + mean, reps=39) <= 0.05) for test in (FDF(1), FourierDF()))
         return bent - plain
 
-    assert gain(0) < -0.05 and gain(6) > 0.1 and gain(12) < 0.05
+    slump, shift = -6 * np.exp(-((t / 30) ** 2)), 6 / (1 + np.exp(-0.2 * t))
+    assert gain(slump) > gain(shift) + 0.15 and gain(0) < 0
 
 
 def test_long_memory_is_rejected_too():

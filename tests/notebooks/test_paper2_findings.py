@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from breakroots.batch import CramerVonMises, Stationarity
+import breakroots as br
+from breakroots.batch import Stationarity
 from breakroots.processes import arfima, gaussian, seasonal_walk, step
 
 RESULTS = Path(__file__).parents[2] / "data/results/paper2.csv"
@@ -32,11 +33,27 @@ def test_an_unattended_break_shrinks_the_statistic_by_the_factor_of_table_3_1(th
     assert np.median(ratios) == pytest.approx(factor, rel=0.02)
 
 
-def test_the_lessons_critical_values_and_its_example_with_two_seasons():
-    limit = CramerVonMises(1)
-    assert round(limit.isf(0.05), 3) == 0.461
+def test_the_lessons_critical_value():
     assert round(Stationarity(trend="ct").critical_values(100, "asymptotic")["5%"], 3) == 0.148
-    assert limit.sf(limit.isf(0.05) / 0.8) == pytest.approx(0.025, abs=0.001)
+
+
+@pytest.mark.parametrize("inference", ["auto", "asymptotic"])
+def test_the_filter_rescues_the_test_of_the_seasons_of_non_durables(inference):
+    def pvalue(at, **options):
+        return br.stationarity(
+            np.log(br.load("uk_nondurables")), at=at, inference=inference, **options
+        ).pvalue
+
+    assert pvalue("seasonal", trend="ct") < 0.01 and pvalue("seasonal", robust="none") > 0.2
+    assert pvalue([2], trend="ct") < 0.02 and pvalue([2], trend="ct", robust="none") > 0.04
+
+
+def test_the_lessons_answer_for_gas_and_its_remark_on_casualties():
+    gas, casualties = np.log(br.load("uk_gas")), np.log(br.load("uk_driver_deaths"))
+    assert br.stationarity(gas, trend="ct", bandwidth=3).pvalue < 0.01
+    assert br.stationarity(gas, trend="ct").pvalue < 0.1
+    assert br.stationarity(gas, at="seasonal", trend="ct").pvalue < 0.01
+    assert br.stationarity(casualties, trend="ct").pvalue > 0.05
 
 
 def test_the_statistic_grows_like_t_under_the_alternative():

@@ -1,20 +1,19 @@
 """The code that lesson and audit 02 define for themselves."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import signal
 from statsmodels.tsa.stattools import kpss
 
 import breakroots as br
-from breakroots.compendium import Study
 from breakroots.processes import gaussian, step
 from reference.notebooks import NOTEBOOKS, definitions
 
-CONSTANTS = {"PANELS", "LEVEL", "SEASONS", "OTHER", "ALPHAS", "SIGMAS", "BREAKS", "DESIGNS", "WEIGHTS"}
+CONSTANTS = {"LEVEL", "SEASONS", "OTHER", "ALPHAS", "SIGMAS", "BREAKS", "DESIGNS", "WEIGHTS"}
 CONSTANTS |= {"PAIRS", "BANDWIDTHS", "FILTERS"}
 
 
@@ -31,19 +30,35 @@ def audit():
 @pytest.mark.filterwarnings("ignore")  # statsmodels warns when its table of p-values runs out
 @pytest.mark.parametrize("m", [0, 3, 8])
 def test_the_lessons_statistic_for_the_level_is_statsmodels_kpss(lesson, m):
-    y = br.load("nile")
-    assert lesson["hac_statistic"](y - y.mean(), [0], m) == pytest.approx(kpss(y, nlags=m)[0])
+    y = br.load("nile").to_numpy()
+    assert lesson["kpss_with_lags"](y - y.mean(), m) == pytest.approx(kpss(y, nlags=m)[0])
     assert lesson["kpss"](y - y.mean()) == pytest.approx(kpss(y, nlags=0)[0])
 
 
-@pytest.mark.parametrize(
-    ("tested", "weights"),
-    [([0], [1, 1, 1, 1]), ([1, 2], [1, -1]), ([1], [1, 0, -1]), ([2], [1, -1, 1, -1])],
-)
-def test_the_lessons_filters_are_those_of_the_papers_section_7(lesson, tested, weights):
-    y = pd.Series(gaussian(1, 1, 20)[0])
-    expected = sum(weight * y.shift(lag) for lag, weight in enumerate(weights)).dropna()
-    pd.testing.assert_series_equal(lesson["prefilter"](y, tested), expected, atol=1e-12)
+@pytest.mark.parametrize("T", [40, 41])
+def test_the_lessons_periodogram_is_scipys_and_adds_up_to_the_variance(lesson, T):
+    y = gaussian(1, 1, T)[0].cumsum()
+    frequencies, heights = lesson["periodogram"](y)
+    cycles, density = signal.periodogram(y, return_onesided=False)
+    np.testing.assert_allclose(frequencies, 2 * np.pi * (cycles[1:] % 1))
+    np.testing.assert_allclose(2 * np.pi * heights, density[1:])
+    assert 2 * np.pi / T * heights.sum() == pytest.approx(y.var())
+
+
+@settings(max_examples=20, deadline=None)
+@given(T=st.integers(8, 60), seed=st.integers(0, 99))
+def test_kpss_is_a_weighted_average_over_frequencies(lesson, T, seed):
+    e = signal.detrend(gaussian(seed, 1, T)[0].cumsum())
+    assert lesson["kpss_by_frequency"](e) == pytest.approx(lesson["kpss"](e))
+
+
+@pytest.mark.parametrize("m", [0, 8])
+def test_the_lessons_filtered_statistic_is_the_librarys(lesson, m):
+    gas = np.log(br.load("uk_gas"))
+    sums = gas.rolling(4).sum().dropna()
+    e = lesson["residuals"](sums, np.vander(np.arange(105), 2), lesson["seasonal_waves"](105))
+    library = br.stationarity(gas, trend="ct", bandwidth=m, inference="none")
+    assert lesson["kpss_with_lags"](e, m) == pytest.approx(library.stat)
 
 
 @settings(max_examples=20, deadline=None)
@@ -54,64 +69,13 @@ def test_the_long_run_variance_is_a_mean_square_of_moving_sums(lesson, m, seed):
     assert lesson["long_run_variance"](e, m) == pytest.approx(sums @ sums / (40 * (m + 1)))
 
 
-@pytest.fixture
-def analyse(lesson, monkeypatch):
-    """Run the lesson's analysis, and return its sentences, tables and figures."""
-
-    def run(y, **options):
-        said, tables, figures = [], [], []
-        with plt.rc_context():
-            study = Study(2, jobs=1, lesson=True)
-            monkeypatch.setattr(study, "figure", lambda fig, name: figures.append(fig))
-            for name, value in {"study": study, "say": said.append, "display": tables.append}.items():
-                monkeypatch.setitem(lesson, name, value)
-            monkeypatch.setitem(lesson, "table", lambda frame, *args, **options: frame)
-            lesson["analyse"](y, **options)
-        return " ".join(said), tables, figures
-
-    yield run
-    plt.close("all")
-
-
-def seasonal_break(index):
-    """Noise and a yearly cosine, whose coefficient rises by 6 after 40 quarters."""
-    cosine = np.cos(np.pi * np.arange(1, 81) / 2)
-    return pd.Series(gaussian(3, 1, 80)[0] + 6 * cosine * step(80, 0.5), index, name="US$ in $1,000")
-
-
-QUARTERS = pd.period_range("1990Q1", periods=80, freq="Q")
-
-
-def test_the_analysis_finds_a_seasonal_break_and_blames_no_unit_root(analyse):
-    said, (_, level, _, seasons), figures = analyse(seasonal_break(QUARTERS), trend="c")
-    assert "around a constant is not rejected" in said
-    assert "fixed seasonal pattern is rejected" in said and "but for one break is not rejected" in said
-    assert abs(level.loc["L**", "break"].ordinal - QUARTERS[40].ordinal) <= 1
-    assert seasons.loc[("k=1", "L∇"), "p-value"] < 0.05 < seasons.loc[("k=2", "L∇"), "p-value"]
-    assert len(figures) == 3
-
-
-@pytest.mark.parametrize(
-    "index", [QUARTERS, pd.RangeIndex(1, 81), [f"wave {i}" for i in range(80)]], ids=type
-)
-def test_the_break_is_sized_and_drawn_at_its_date_whatever_the_labels(analyse, index):
-    y = seasonal_break(index)
-    _, (shifts, _), (figure,) = analyse(y, period=4, known=y.index[40], parts=["level"])
+def test_the_audit_sizes_a_seasonal_break(audit):
+    cosine = np.cos(np.pi * np.arange(1, 401) / 2)
+    y = gaussian(3, 1, 400)[0].cumsum() + 6 * cosine * step(400, 0.5)
+    shifts, sigma, long_run = audit["size_of_break"](y, 200)
     # The first difference of -6 cos(πt/2) is -6 cos(πt/2) + 6 sin(πt/2).
-    np.testing.assert_allclose(shifts.loc["shift"], [-6, 6, 0], atol=1.2)
-    series, mark = figure.axes[0].lines
-    assert mark.get_xdata()[0] == series.get_xydata()[40, 0]
-
-
-def test_a_series_without_seasons_is_said_to_have_none(analyse):
-    said, (level,), _ = analyse(br.load("nile"), trend="c")
-    assert "no seasons" in said and str(level.loc["BH", "break"]) == "1899"
-    assert "around a constant is rejected" in said and "one break, it is not rejected" in said
-
-
-def test_a_trend_that_the_analysis_cannot_draw_is_refused(analyse):
-    with pytest.raises(ValueError, match='"c" or "ct"'):
-        analyse(br.load("uk_gas"), trend="seasonal")
+    np.testing.assert_allclose(shifts["shift"], [-6, 6, 0], atol=0.5)
+    np.testing.assert_allclose([sigma, long_run], 1, atol=0.25)
 
 
 @pytest.mark.parametrize("notebook", ["lesson", "audit"])
