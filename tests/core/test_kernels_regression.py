@@ -140,7 +140,7 @@ def test_a_long_series_is_searched_a_variable_at_a_time_with_the_same_result_in_
 
     statistic.path(y, 20)  # fills the caches
     at_once, peak = path_and_peak()
-    monkeypatch.setattr("breakroots.core.sb_fdf.MOST_TRANSFORMED", 1000)
+    monkeypatch.setattr("breakroots.core.break_dates.MOST_TRANSFORMED", 1000)
     in_turn, lower_peak = path_and_peak()
     assert_allclose(in_turn, at_once, **CLOSE)
     assert lower_peak < 0.7 * peak

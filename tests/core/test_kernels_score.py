@@ -151,3 +151,10 @@ def test_a_batch_equals_its_series_one_by_one(kernel):
     batch = arfima(np.random.default_rng(2).standard_normal((700, 100)), 0.3)
     together = kernel(batch).stat
     assert_allclose(together[::23], [kernel(y[None]).stat[0] for y in batch[::23]], **CLOSE)
+
+
+def test_a_break_in_the_trend_of_a_long_series_is_dated_despite_rounding():
+    t = np.arange(30_000)
+    y = np.random.default_rng(2).standard_normal(len(t)) + 10 * (t >= 9000)
+    fit = StationarityStatistic(trend="ct", attended_break=True)(y[None])
+    assert fit.break_index == 9000 and 0.02 < fit.stat < 0.5

@@ -13,7 +13,7 @@ from statsmodels.tsa.stattools import pacf_burg
 import breakroots as br
 from breakroots.batch import FourierDF, resample
 from breakroots.processes import arfima, gaussian
-from breakroots.simulation.sieve import Sieve, running_sums
+from breakroots.simulation.sieve import Sieve
 
 
 def mixed_batch(seed, length):
@@ -92,13 +92,6 @@ def test_a_large_batch_keeps_each_series_with_its_copies():
 def test_bad_options_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         resample(gaussian(0, 2, 100), **options)
-
-
-@given(st.integers(1, 100), st.integers(1, 70))
-def test_running_sums_are_numpys_and_leave_the_errors_alone(count, length):
-    errors = np.random.default_rng(length).standard_normal((count, length))
-    errors.flags.writeable = False
-    assert_allclose(running_sums(errors), np.pad(errors, [(0, 0), (1, 0)]).cumsum(axis=1), atol=1e-12)
 
 
 @pytest.mark.parametrize("draws", [3, 200])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-Fit = TypeVar("Fit", bound=tuple)
+Fit = TypeVar("Fit", bound=tuple | Array)  # an array with a row a series, or a named tuple of such arrays
 
 # Numbers in one working array: few enough to stay in cache, enough to hide Python's overhead.
 CHUNK_SIZE = 100_000
@@ -25,10 +25,11 @@ def _keep_freed_memory() -> None:
     np.empty(LARGEST_WORK_ARRAY)
 
 
-def _join(fits: list[Fit]) -> Fit:
-    if len(fits) == 1:
-        return fits[0]
-    return type(fits[0])(*map(np.concatenate, zip(*fits, strict=True)))
+def _join(fits: list[Any], order: Array | slice = slice(None)) -> Any:
+    if isinstance(fits[0], np.ndarray):
+        return (fits[0] if len(fits) == 1 else np.concatenate(fits))[order]
+    fields = (_join(list(parts), order) for parts in zip(*fits, strict=True))
+    return type(fits[0])(*fields)
 
 
 def in_chunks(compute: Callable[[Array], Fit], batch: Array, width: int) -> Fit:
@@ -40,6 +41,6 @@ def in_chunks(compute: Callable[[Array], Fit], batch: Array, width: int) -> Fit:
 
 def in_groups(compute: Callable[[Array, Any], Fit], batch: Array, keys: Array) -> Fit:
     """Run `compute(rows, key)` once for each distinct key, such as a chosen lag order."""
-    joined = _join([compute(batch[keys == key], key.item()) for key in np.unique(keys)])
-    original_order = np.argsort(np.argsort(keys, kind="stable"))
-    return type(joined)(*(field[original_order] for field in joined))
+    fits = [compute(batch[keys == key], key.item()) for key in np.unique(keys)]
+    grouped_order = np.argsort(keys, kind="stable")
+    return _join(fits, np.argsort(grouped_order))

@@ -41,6 +41,12 @@ def default_fixed_lags(length: int) -> int:
     return int(4 * (length / 100) ** 0.25)
 
 
+def degrees_of_freedom(basis: Array, lags: int, candidate_terms: int = 0) -> int:
+    """The rows, less the fixed terms, the lags, the lagged level and a candidate's terms."""
+    fixed_terms, rows = basis.shape
+    return rows - fixed_terms - lags - 1 - candidate_terms
+
+
 def _lagged(diff: Array, lags: int) -> list[Array]:
     return [diff[:, lags + 1 - j : -j] for j in range(1, lags + 1)]
 
@@ -126,7 +132,7 @@ def _lagged_and_differenced(regressors: Array, y: Array) -> Array:
     return np.ascontiguousarray(products.T).reshape(2, len(regressors), len(y))
 
 
-def sweep(start: Moments, gram: Sequence[Sequence[Array]], cross: Sequence[Array]) -> Moments:
+def sweep(start: Moments, gram: Sequence[Sequence[Array]] | Array, cross: Sequence[Array] | Array) -> Moments:
     """The moments net of each candidate's terms, for all candidates at once.
 
     Removing a regressor z from two variables turns their product x'y into x'y - (x'z)(z'y) / z'z. This does

@@ -76,7 +76,7 @@ class FDFStatistic:
 
         def regress(rows: Array, lags: int) -> FDFFit:
             variables, scale = df.partial_out(rows[:, 0], rows[:, 1], basis(lags), lags)
-            stat = df.moments(variables, scale).t_ratio(variables.shape[-1] - len(basis(lags)) - lags - 1)
+            stat = df.moments(variables, scale).t_ratio(df.degrees_of_freedom(basis(lags), lags))
             return FDFFit(stat, np.full(len(rows), lags), np.full(len(rows), against))
 
         if against:

@@ -16,9 +16,16 @@ from .projections import orthonormal_basis, residuals
 class FourierFit(NamedTuple):
     stat: Array
     f_stat: Array
-    sine: Array
-    cosine: Array
+    frequencies: Array  # (series, 2)
     lags: Array
+
+    @property
+    def sine(self) -> Array:
+        return self.frequencies[:, 0]
+
+    @property
+    def cosine(self) -> Array:
+        return self.frequencies[:, 1]
 
 
 class FourierSurface(NamedTuple):
@@ -78,10 +85,8 @@ class FourierDFStatistic:
         best = np.argmin(fitted.ssr, axis=0)
         positions = best * len(y) + np.arange(len(y))
         chosen = df.Moments(*(moment.take(positions) for moment in fitted))
-        sine, cosine = self.pairs.take(best, axis=0).T
-        return FourierFit(
-            chosen.t_ratio(dof), _f_ratio(linear, chosen, dof), sine, cosine, np.full(len(y), lags)
-        )
+        f_stat = _f_ratio(linear, chosen, dof)
+        return FourierFit(chosen.t_ratio(dof), f_stat, self.pairs.take(best, axis=0), np.full(len(y), lags))
 
     def _moments(self, y: Array, lags: int) -> tuple[df.Moments, df.Moments, int]:
         """The moments without Fourier terms, those with each pair, and the latter's degrees of freedom."""
@@ -92,7 +97,7 @@ class FourierDFStatistic:
             sine, cosine = sine[:, :, None], cosine[:, None]
         one = np.ones(())
         fitted = df.sweep(linear, [[one, overlap], [overlap, one]], [sine, cosine])
-        dof = both.shape[1] - len(basis) - lags - 3
+        dof = df.degrees_of_freedom(basis, lags, 2)
         return linear, df.Moments(*(moment.reshape(-1, len(y)) for moment in fitted)), dof
 
 

@@ -1,32 +1,25 @@
 """The structural-break fractional Dickey-Fuller statistic (Dolado, Gonzalo and Mayoral, 2005)."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from . import dickey_fuller as df
 from .arrays import Array, in_chunks, in_groups
-from .break_dates import least_squares_dates, likeliest_date, trimmed_dates
+from .bai_perron import least_squares_dates
+from .break_dates import BreakSearch, likeliest_date, trimmed_dates
 from .fdf import detrend, fixed_basis
 from .filters import fractional_weights
 from .projections import orthonormal_basis, residuals
-
-# More numbers than this are transformed a variable at a time, as the FFT's padding multiplies their memory.
-MOST_TRANSFORMED = 2_000_000
 
 
 class BreakFit(NamedTuple):
     stat: Array
     lags: Array
     break_indices: Array  # (series, breaks)
-
-
-class _Dates(NamedTuple):
-    before: Array
 
 
 @dataclass(frozen=True)
@@ -70,23 +63,19 @@ class SBFDFStatistic:
         """
         length = y.shape[1]
         shapes = break_shapes(replace(self, break_terms="plain"), length)
-
-        def date(rows: Array) -> _Dates:
-            return _Dates(likeliest_date(rows, self.trend, shapes, self.dates(length)))
-
-        return in_chunks(date, y, 2 * length).before[:, None]
+        dating = partial(likeliest_date, trend=self.trend, shapes=shapes, dates=self.dates(length))
+        return in_chunks(dating, y, 2 * length)[:, None]
 
     def _basis(self, length: int, lags: int) -> Array:
         return fixed_basis(self.d, 0.0, self.trend, length, lags)
 
     def _path(self, diff: Array, level: Array, lags: int) -> Array:
-        length = diff.shape[1]
-        basis = self._basis(length, lags)
-        variables, scale = df.partial_out(diff, level, basis, lags)
+        search = _break_search(self, diff.shape[1], lags)
+        variables, scale = df.partial_out(diff, level, search.basis, lags)
         start = df.Moments(*(moment[:, None] for moment in df.moments(variables, scale)))
-        cross = _products(self, length, variables * scale[..., None])
-        dof = variables.shape[-1] - len(basis) - lags - 1 - len(cross)
-        return df.sweep(start, _break_gram(self, length, lags), cross).t_ratio(dof)
+        cross = search.products(variables * scale[..., None])
+        dof = df.degrees_of_freedom(search.basis, lags, len(cross))
+        return df.sweep(start, search.gram, cross).t_ratio(dof)
 
     def _search(self, y: Array) -> BreakFit:
         def infimum(pairs: Array, lags: int) -> BreakFit:
@@ -97,43 +86,48 @@ class SBFDFStatistic:
         pairs = np.stack(detrend(y, self.d, self.trend), axis=1)
         if not isinstance(self.lags, str):
             return infimum(pairs, self.lags)
-        pilot = self._regressors(infimum(pairs, 0).break_indices, y.shape[1])
-        return in_groups(infimum, pairs, self._choose_lags(pairs[:, 0], pairs[:, 1], pilot))
+        pilot = infimum(pairs, 0)
+        orders = self._choose_lags(pairs[:, 0], pairs[:, 1], pilot.break_indices)
+        return in_groups(infimum, pairs, orders)
 
     def _several(self, y: Array) -> BreakFit:
+        """The t-ratio at each series' least-squares dates. The inner functions take row numbers of y."""
         length = y.shape[1]
         diff, level = detrend(y, self.d, self.trend)
         dates = least_squares_dates(level, self.breaks, self.dates(length).start, self.model != "A")
 
         def regress(rows: Array, lags: int) -> BreakFit:
             basis = self._basis(length, lags)
-            raw = residuals(self._regressors(dates[rows], length)[..., lags + 1 :], basis)
+            regressors = self._regressors(dates[rows], length)
+            raw = residuals(regressors[..., lags + 1 :], basis)
             # Neighbouring breaks' terms are too alike for their Gram matrix: orthonormalise them by QR.
             terms = np.linalg.qr(raw.transpose(1, 2, 0)).Q
             variables, scale = df.partial_out(diff[rows], level[rows], basis, lags)
-            cross = (variables.swapaxes(0, 1) @ terms).T * scale
-            fitted = df.sweep(df.moments(variables, scale), list(np.eye(len(cross))), list(cross))
-            dof = variables.shape[-1] - len(basis) - lags - 1 - len(cross)
+            by_series = variables.swapaxes(0, 1)
+            cross = (by_series @ terms).T * scale
+            fitted = df.sweep(df.moments(variables, scale), np.eye(len(cross)), cross)
+            dof = df.degrees_of_freedom(basis, lags, len(cross))
             return BreakFit(fitted.t_ratio(dof), np.full(len(rows), lags), dates[rows])
 
         def fit(rows: Array) -> BreakFit:
             if not isinstance(self.lags, str):
                 return regress(rows, self.lags)
-            orders = self._choose_lags(diff[rows], level[rows], self._regressors(dates[rows], length))
+            orders = self._choose_lags(diff[rows], level[rows], dates[rows])
             return in_groups(regress, rows, orders)
 
         return in_chunks(fit, np.arange(len(y)), length)
 
-    def _choose_lags(self, diff: Array, level: Array, extra: Array) -> Array:
-        basis = self._basis(diff.shape[1], self.max_lags)
-        return df.choose_lags(diff, level, basis, self.max_lags, str(self.lags), list(extra))
+    def _choose_lags(self, diff: Array, level: Array, dates: Array) -> Array:
+        length = diff.shape[1]
+        basis = self._basis(length, self.max_lags)
+        breaks = self._regressors(dates, length)
+        return df.choose_lags(diff, level, basis, self.max_lags, str(self.lags), list(breaks))
 
     def _regressors(self, dates: Array, length: int) -> Array:
         """Each series' break terms at its own dates, with shape (terms, series, T)."""
         padded = np.pad(break_shapes(self, length), ((0, 0), (length, 0)))
-        return sliding_window_view(padded, length, axis=1)[:, length - dates.T].reshape(
-            -1, len(dates), length
-        )
+        at_each_date = sliding_window_view(padded, length, axis=1)
+        return at_each_date[:, length - dates.T].reshape(-1, len(dates), length)
 
 
 @lru_cache(maxsize=8)
@@ -151,31 +145,6 @@ def break_shapes(test: SBFDFStatistic, length: int) -> Array:
     return orthonormal_basis(np.array(shapes))
 
 
-@lru_cache(maxsize=8)
-def _shape_spectra(test: SBFDFStatistic, length: int) -> tuple[Array, int]:
-    dates = test.dates(length)
-    after = length - dates.start
-    size = fft.next_fast_len(after + len(dates) - 1, real=True)
-    return fft.rfft(break_shapes(test, length)[:, :after], size).conj(), size
-
-
-def _products(test: SBFDFStatistic, length: int, series: Array) -> list[Array]:
-    """Each break term's product with series that end at T, at every date: one cross-correlation a term."""
-    dates = test.dates(length)
-    spectra, size = _shape_spectra(test, length)
-    if series.size > MOST_TRANSFORMED and len(series) > 1:
-        products = np.empty((len(spectra), *series.shape[:-1], len(dates)))
-        for row in range(len(series)):
-            products[:, row : row + 1] = _products(test, length, series[row : row + 1])
-        return list(products)
-    transform = fft.rfft(series[..., dates.start - length :], size)
-    return [fft.irfft(transform * shape, size, overwrite_x=True)[..., : len(dates)] for shape in spectra]
-
-
 @lru_cache(maxsize=32)
-def _break_gram(test: SBFDFStatistic, length: int, lags: int) -> list[list[Array]]:
-    """Products of the break terms with each other at every date, net of the fixed terms."""
-    shapes = break_shapes(test, length)
-    raw = np.cumsum(shapes[:, None] * shapes, axis=2)[..., length - 1 - np.array(test.dates(length))]
-    fixed = np.array(_products(test, length, fixed_basis(test.d, 0.0, test.trend, length, lags)))
-    return [list(row) for row in raw - np.einsum("aqd,bqd->abd", fixed, fixed)]
+def _break_search(test: SBFDFStatistic, length: int, lags: int) -> BreakSearch:
+    return BreakSearch(break_shapes(test, length), test.dates(length), test._basis(length, lags))

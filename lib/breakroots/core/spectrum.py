@@ -17,6 +17,12 @@ def periodogram(y: Array) -> Array:
     return transform.real**2 + transform.imag**2
 
 
+def low_frequencies(y: Array, bandwidth: int) -> tuple[Array, Array]:
+    """The periodogram at the lowest Fourier frequencies, and their logarithms."""
+    frequencies = fourier_frequencies(y.shape[-1])[:bandwidth]
+    return periodogram(y)[..., :bandwidth], np.log(frequencies)
+
+
 def gph(y: Array, bandwidth: int) -> tuple[Array, float]:
     """Geweke and Porter-Hudak's (1983) d for each series, and its asymptotic standard error."""
     regressor = -2 * np.log(2 * np.sin(fourier_frequencies(y.shape[-1])[:bandwidth] / 2))
@@ -27,6 +33,6 @@ def gph(y: Array, bandwidth: int) -> tuple[Array, float]:
 
 def whittle_on_grid(y: Array, bandwidth: int, grid: Array) -> Array:
     """The d on `grid` with the best local Whittle likelihood (Robinson, 1995)."""
-    log_frequency = np.log(fourier_frequencies(y.shape[-1])[:bandwidth])
+    power, log_frequency = low_frequencies(y, bandwidth)
     flatten = np.exp(2 * np.outer(log_frequency - log_frequency.mean(), grid))
-    return grid[np.argmin(periodogram(y)[..., :bandwidth] @ flatten, axis=-1)]
+    return grid[np.argmin(power @ flatten, axis=-1)]

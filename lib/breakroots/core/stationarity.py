@@ -141,6 +141,7 @@ class StationarityStatistic:
 
         Break terms Z that end at T_B lower the SSR by e'Z (Z'MZ)^-1 Z'e. Z'e is a running sum, and the
         factor of the matrix is the same for every series, so no regression is run for a candidate date.
+        `BreakSearch` finds the same dates, but its transforms take up to twice as long as these sums.
         """
         length = errors.shape[1]
         shifts, candidates, whiten = _break_design(self, length, unattended)
@@ -218,10 +219,14 @@ def _break_design(test: StationarityStatistic, length: int, unattended: bool) ->
     dates = test.dates(length) if known is None else range(known, known + 1)
 
     def running_products(other: Array) -> Array:
-        new = slice(dates.start, dates.stop - 1)
-        head = shifts[:, : dates.start] @ other[:, : dates.start].T
-        return np.cumsum(np.concatenate([head[None], shifts.T[new, :, None] * other.T[new, None]]), axis=0)
+        """Over the observations up to each date, with shape (dates, shifts, other)."""
+        before_any = shifts[:, : dates.start] @ other[:, : dates.start].T
+        later = slice(dates.start, dates.stop - 1)
+        each_later = shifts.T[later, :, None] * other.T[later, None]
+        return np.cumsum(np.concatenate([before_any[None], each_later]), axis=0)
 
-    fixed = running_products(basis)
-    gram = running_products(shifts) - fixed @ fixed.swapaxes(1, 2)
+    with_fixed, raw = running_products(basis), running_products(shifts)
+    # At the last dates of a long series the fixed terms leave only rounding error, which may be negative.
+    rounding = np.finfo(float).eps * length * raw * np.eye(len(shifts))
+    gram = raw - with_fixed @ with_fixed.mT + rounding
     return shifts, dates, np.linalg.inv(cholesky(gram))

@@ -10,6 +10,7 @@ from .filters import fractional_weights
 from .projections import orthonormal_basis
 
 TREND_NAMES = {"n": (), "c": ("const",), "ct": ("const", "trend")}
+LOWEST_FREQUENCY = 0.01  # in cycles a sample
 
 
 def polynomial(trend: str, length: int, d: float = 0.0) -> Array:

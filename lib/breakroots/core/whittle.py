@@ -9,7 +9,7 @@ from scipy import fft
 
 from .arrays import Array, in_chunks
 from .filters import fractional_weights
-from .spectrum import fourier_frequencies, periodogram
+from .spectrum import fourier_frequencies, low_frequencies, periodogram
 
 LOWEST, HIGHEST = -1.0, 2.2
 GRID = np.linspace(LOWEST, HIGHEST, 33)
@@ -25,10 +25,6 @@ TAPER_VARIANCE = 1.5
 
 
 Objective = Callable[[Array, Array], Array]  # (d, which series) -> a value for each of them
-
-
-class Memory(NamedTuple):
-    d: Array
 
 
 def whittle_slope(power: Array, log_frequency: Array) -> Array:
@@ -54,8 +50,7 @@ def whittle_slope(power: Array, log_frequency: Array) -> Array:
 
 def plain(y: Array, bandwidth: int) -> Array:
     """Robinson's (1995) estimate, which is consistent for d up to 1."""
-    log_frequency = np.log(fourier_frequencies(y.shape[1])[:bandwidth])
-    return np.maximum(whittle_slope(periodogram(y)[:, :bandwidth], log_frequency), LOWEST)
+    return np.maximum(whittle_slope(*low_frequencies(y, bandwidth)), LOWEST)
 
 
 def tapered(y: Array, bandwidth: int) -> tuple[Array, float]:
@@ -113,11 +108,12 @@ def _minimise(objective: Objective, grid: Array, low: Array, high: Array, at_onc
         part = rows[start : start + at_once], columns[start : start + at_once]
         values[part] = objective(points[part], part[0])
 
-    best = points[every, values.argmin(axis=1), None]
+    lowest = values.argmin(axis=1)
+    best = points[every, lowest, None]
     below = np.where(is_new & (points < best), points, -np.inf).argmax(axis=1)
     above = np.where(points > best, points, np.inf).argmin(axis=1)
-    above = np.where(best[:, 0] == high, values.argmin(axis=1), above)
-    bracket = every[:, None], np.column_stack([below, values.argmin(axis=1), above])
+    above = np.where(best[:, 0] == high, lowest, above)
+    bracket = every[:, None], np.column_stack([below, lowest, above])
     return _refine(objective, points[bracket], values[bracket])
 
 
@@ -125,6 +121,7 @@ def _refine(objective: Objective, x: Array, f: Array) -> Array:
     """Brent's idea, for all series at once: go to the bottom of the parabola through the three best points.
 
     Where that lies outside the interval known to hold the minimum, halve the interval's longer side.
+    With SciPy's `elementwise.find_minimum` a batch takes half as long again.
     """
     every = np.arange(len(x))
     left, best, right = x.T.copy()
@@ -154,20 +151,6 @@ def _bottom_of_parabola(x: Array, f: Array) -> Array:
         return np.where(curvature > 0, (a + b) / 2 - slope / (2 * curvature), np.nan)
 
 
-@dataclass(frozen=True)
-class LocalWhittleEstimator:
-    method: str
-    bandwidth: int
-
-    def __call__(self, y: Array) -> Memory:
-        return in_chunks(self._fit, y, 2 * y.shape[1])
-
-    def _fit(self, y: Array) -> Memory:
-        if self.method == "plain":
-            return Memory(plain(y, self.bandwidth))
-        return Memory(exact(y, self.bandwidth, two_step=self.method == "two-step"))
-
-
 class QuFit(NamedTuple):
     stat: Array
     d: Array
@@ -185,7 +168,7 @@ class QuStatistic:
 
     def path(self, y: Array) -> Array:
         """The partial sums at each of the m frequencies, scaled."""
-        return self._sums(periodogram(y)[:, : self.bandwidth], y.shape[1])[0]
+        return self._sums(y)[0]
 
     @property
     def first(self) -> int:
@@ -193,11 +176,11 @@ class QuStatistic:
         return max(1, round(self.trim * self.bandwidth))
 
     def _fit(self, y: Array) -> QuFit:
-        sums, d = self._sums(periodogram(y)[:, : self.bandwidth], y.shape[1])
+        sums, d = self._sums(y)
         return QuFit(np.abs(sums[:, self.first - 1 :]).max(axis=1), d)
 
-    def _sums(self, power: Array, length: int) -> tuple[Array, Array]:
-        log_frequency = np.log(fourier_frequencies(length)[: self.bandwidth])
+    def _sums(self, y: Array) -> tuple[Array, Array]:
+        power, log_frequency = low_frequencies(y, self.bandwidth)
         centred = log_frequency - log_frequency.mean()
         d = whittle_slope(power, log_frequency)
         flattened = power * np.exp(2 * np.outer(d, centred))

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 from ..core.projections import residuals, sum_of_squares
 from ..dates.series_calendar import SeriesCalendar
+from .cures import refusal
 from .foreign import as_pandas
 from .index import check_regular
 
@@ -17,10 +18,11 @@ ROUNDING = 1e-14
 # A series needs no rescaling if its sum of squares lies in this range and its trend leaves this share of it.
 SAFE_SQUARES, SAFE_SHARE = (1e-6, 1e30), 1e-4
 
-NOTHING_LEFT = (
-    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test. "
-    "Check that this is the series you meant, or use fewer terms."
+_EXACT_FIT = (
+    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test."
 )
+_FEWER_TERMS = "Check that this is the series you meant, or use fewer terms."
+NOTHING_LEFT = f"{_EXACT_FIT} {_FEWER_TERMS}"
 
 
 def as_batch(Y: ArrayLike | pd.DataFrame) -> tuple[Array, SeriesCalendar]:
@@ -79,8 +81,6 @@ def is_well_scaled(batch: Array, basis: Array) -> bool:
 
 def refuse_exact_fits(exact: Array) -> None:
     """`exact` marks the rows that have no random part."""
-    if not exact.any():
-        return
-    if len(exact) == 1:
-        raise ValueError(NOTHING_LEFT)
-    raise ValueError(f"Row {exact.argmax()} of Y: {NOTHING_LEFT}")
+    if exact.any():
+        where = f"Row {exact.argmax()} of Y: " if len(exact) > 1 else ""
+        raise refusal(where + _EXACT_FIT, _FEWER_TERMS)

@@ -143,15 +143,7 @@ def estimate_d(
     sample = prepare(y)
     calendar = sample.calendar
     level = options.number("level", level, 0, 1, "()")
-    test = Robinson(
-        trend=trend,
-        fourier=fourier,
-        chebyshev=chebyshev,
-        errors=errors,
-        order=order,
-        root=root,
-        period=period,
-    )
+    test = Robinson._of_call(locals())
     statistic = test._statistic(calendar)
     # The draws are made at every knot, so the default number is that of a series so many times longer.
     plan = test._plan(statistic, len(sample) * (len(KNOTS) // 2), inference, reps, rng)

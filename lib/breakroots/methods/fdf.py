@@ -17,7 +17,7 @@ from ..results.result import Result
 from ..simulation.inference import Inference, Significance
 from ..simulation.matched import NullErrors
 from .docstrings import documented
-from .integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
+from .integrated_null import AROUND, INFERENCE, REMOVE_SEASONS, IntegratedNull
 from .specification import Fit
 
 Statistic = TypeVar("Statistic", FDFStatistic, SBFDFStatistic)
@@ -138,9 +138,7 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
     def _cost(self, statistic: FDFStatistic, length: int) -> float:
         return length * (2 + statistic.max_lags)
 
-    def _limit(
-        self, plan: Inference, statistic: FDFStatistic, stat: float, y: Array | None = None
-    ) -> Significance:
+    def _limit(self, plan: Inference, statistic: FDFStatistic, stat: float, y: Array | None) -> Significance:
         if not isinstance(statistic.against, str):
             against = statistic.against
         elif y is None:
@@ -214,16 +212,15 @@ def fdf(
     (-4.05, True)
     """
     sample = prepare(y)
-    test = FDF(d, trend=trend, against=against, lags=lags, max_lags=max_lags, remove_seasons=remove_seasons)
+    test = FDF._of_call(locals())
     outcome = test._test_one(sample, inference, reps, rng)
     order = int(outcome.fit.lags[0])
-    around = "trend" if trend == "ct" else "level"
     lower = f"less persistent: I(d) with d below {d:g}," if against else "I(0)"
     is_adf = not test._is_fractional
     return FDFResult(
         name="Augmented Dickey-Fuller test" if is_adf else "Fractional Dickey-Fuller test",
         null=f"The series is I({d:g}).",
-        alternative=f"It is {lower} around a fixed {around}.",
+        alternative=f"It is {lower} around a fixed {AROUND[trend]}.",
         reference="Said and Dickey (1984)" if is_adf else "Dolado, Gonzalo and Mayoral (2002, 2005)",
         nobs=len(sample) - 1 - order,
         lags=order,

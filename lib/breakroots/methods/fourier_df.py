@@ -10,21 +10,19 @@ from numpy.typing import ArrayLike
 
 from ..core import terms
 from ..core.arrays import Array
-from ..core.fourier_df import FourierDFStatistic
+from ..core.fourier_df import FourierDFStatistic, FourierFit
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
 from ..inputs.options import AnyMethod, Lags, Seed, Trend
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Inference, Significance, simulated_pvalues
+from ..simulation.inference import simulated_pvalues
 from ..simulation.matched import NullErrors
-from ..simulation.sieve import running_sums
 from .docstrings import documented
-from .integrated_null import INFERENCE, REMOVE_SEASONS, IntegratedNull
+from .integrated_null import AROUND, INFERENCE, REMOVE_SEASONS, IntegratedNull
 
 MAX_PAIRS = 250_000
-LOWEST_FREQUENCY = 0.01
 
 Grid = tuple[float, ...]
 
@@ -46,13 +44,6 @@ $lags
 )
 
 
-class FourierFits(NamedTuple):
-    stat: Array
-    f_stat: Array
-    frequencies: Array  # (series, 2)
-    lags: Array
-
-
 class Surface(NamedTuple):
     pairs: Array  # (pairs, 2)
     stat: Array  # (series, pairs)
@@ -61,7 +52,7 @@ class Surface(NamedTuple):
 
 @documented(options=OPTIONS)
 @dataclass(frozen=True, kw_only=True)
-class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
+class FourierDF(IntegratedNull[FourierDFStatistic, FourierFit]):
     """The test of `breakroots.fourier_df`, on a batch of series.
 
     $batch
@@ -120,7 +111,7 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
         """The candidate frequencies of the sine and of the cosine."""
 
         def frequency(name: str, value: float) -> float:
-            return options.number(name, value, LOWEST_FREQUENCY, length / 2, "[)")
+            return options.number(name, value, terms.LOWEST_FREQUENCY, length / 2, "[)")
 
         if self.frequencies is not None:
             given = options.sequence("frequencies", self.frequencies, "a pair")
@@ -131,7 +122,7 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
                 )
             return (pair[0],), (pair[-1],)
         largest = frequency("max_frequency", self.max_frequency)
-        step = options.number("step", self.step, LOWEST_FREQUENCY, largest)
+        step = options.number("step", self.step, terms.LOWEST_FREQUENCY, largest)
         count = int(largest / step + 1e-9)
         pairs = count if self.same_frequency else count**2
         if pairs > MAX_PAIRS:
@@ -149,10 +140,6 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
         most = options.most_lags(self.lags, self.max_lags, length, regressors)
         return FourierDFStatistic(self.trend, sines, cosines, bool(self.same_frequency), self.lags, most)
 
-    def _fit(self, statistic: FourierDFStatistic, values: Array) -> FourierFits:
-        fit = statistic(values)
-        return FourierFits(fit.stat, fit.f_stat, np.column_stack([fit.sine, fit.cosine]), fit.lags)
-
     def _order(self, statistic: FourierDFStatistic) -> float:
         return 1
 
@@ -168,17 +155,14 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFits]):
 
     @staticmethod
     def _integrate(statistic: FourierDFStatistic, errors: Array) -> Array:
-        return running_sums(errors)
+        walks = np.zeros((len(errors), errors.shape[1] + 1))
+        np.cumsum(errors, axis=1, out=walks[:, 1:])
+        return walks
 
     @staticmethod
     def _measure(statistic: FourierDFStatistic, batch: Array) -> Array:
         fit = statistic(batch)
         return np.column_stack([fit.stat, fit.f_stat])
-
-    def _limit(
-        self, plan: Inference, statistic: FourierDFStatistic, stat: float, y: Array | None = None
-    ) -> Significance:
-        raise ValueError("The limiting distribution has no closed form. Use inference='simulation'.")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -258,29 +242,16 @@ def fourier_df(
     (-7.711, (0.9, 1.2), True)
     """
     sample = prepare(y)
-    test = FourierDF(
-        trend=trend,
-        frequencies=frequencies,
-        max_frequency=max_frequency,
-        step=step,
-        same_frequency=same_frequency,
-        lags=lags,
-        max_lags=max_lags,
-        remove_seasons=remove_seasons,
-    )
-    outcome = test._test_one(sample, inference, reps, rng)
+    outcome = FourierDF._of_call(locals())._test_one(sample, inference, reps, rng)
     order, f_stat = int(outcome.fit.lags[0]), float(outcome.fit.f_stat[0])
     sine, cosine = outcome.fit.frequencies[0].tolist()
     draws = outcome.significance["_draws"]
     f_pvalue = None if draws is None else float(simulated_pvalues(f_stat, draws[:, 1], "greater"))
-    if trend == "ct":
-        null, around = "The series has a unit root, with drift.", "trend"
-    else:
-        null, around = "The series has a unit root.", "level"
+    drift = ", with drift" if trend == "ct" else ""
     return FourierDFResult(
         name="Fourier Dickey-Fuller test",
-        null=null,
-        alternative=f"It is stationary around a {around} with smooth breaks.",
+        null=f"The series has a unit root{drift}.",
+        alternative=f"It is stationary around a {AROUND[trend]} with smooth breaks.",
         reference="Cai and Omay (2022); Gerolimetto and Magrini",
         nobs=len(sample) - 1 - order,
         frequencies=(sine, cosine),

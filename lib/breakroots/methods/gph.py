@@ -7,8 +7,8 @@ from ..inputs import options
 from ..inputs.batch import standardise
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import Inference
 from .docstrings import documented
+from .local_whittle import estimate_fields
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -67,18 +67,9 @@ def gph(y: SeriesLike, *, power: float = 0.5) -> GPHResult:
             "The periodogram is zero at a low frequency: the series repeats exactly. Check the data."
         )
     estimates, se = spectrum.gph(values, bandwidth)
-    d = float(estimates[0])
     return GPHResult(
         name="Geweke and Porter-Hudak estimate",
-        null="The order of integration is 0.",
-        alternative="It differs from 0.",
         reference="Geweke and Porter-Hudak (1983)",
-        stat=d / se,
-        nobs=length,
         notes=sample.notes,
-        d=d,
-        se=se,
-        bandwidth=bandwidth,
-        _sample=sample,
-        **Inference("asymptotic").from_normal(d / se, "two-sided"),
+        **estimate_fields(sample, float(estimates[0]), se, bandwidth),
     )

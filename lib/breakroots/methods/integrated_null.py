@@ -21,6 +21,7 @@ from .specification import Fit, Specification, Statistic
 
 # Where a pattern is looked for when the dates give no period.
 USUAL_PERIODS = (4, 12)
+AROUND = {"c": "level", "ct": "trend"}
 
 REMOVE_SEASONS = """\
 remove_seasons : int, optional

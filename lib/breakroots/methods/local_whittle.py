@@ -1,8 +1,10 @@
 """Local Whittle estimates of the order of integration."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,13 +12,13 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from ..core import terms, whittle
-from ..core.arrays import Array
+from ..core.arrays import Array, in_chunks
 from ..core.spectrum import periodogram
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH, as_batch, refuse_exact_fits, standardise
 from ..inputs.options import Trend
-from ..inputs.series import SeriesLike, prepare
+from ..inputs.series import Sample, SeriesLike, prepare
 from ..results.result import Result
 from ..simulation.inference import Inference
 from .docstrings import documented
@@ -110,8 +112,10 @@ class LocalWhittle:
         bandwidth = checked_bandwidth(self.bandwidth, int(length**BANDWIDTH_POWER + 1e-9), length)
         values = standardise(batch, terms.trend_basis(self.trend, length))
         refuse_exact_fits(~has_low_frequencies(values, bandwidth))
-        estimates = whittle.LocalWhittleEstimator(self.method, bandwidth)(values)
-        return Estimates(estimates.d, 1 / (2 * math.sqrt(bandwidth)), bandwidth)
+        exact = partial(whittle.exact, two_step=self.method == "two-step")
+        estimator: Callable[..., Array] = whittle.plain if self.method == "plain" else exact
+        d = in_chunks(partial(estimator, bandwidth=bandwidth), values, 2 * length)
+        return Estimates(d, 1 / (2 * math.sqrt(bandwidth)), bandwidth)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -185,16 +189,16 @@ def local_whittle(
         )
     return LocalWhittleResult(
         name=f"Local Whittle estimate ({method})",
-        null="The order of integration is 0.",
-        alternative="It differs from 0.",
         reference=SOURCES[method],
-        stat=d / se,
-        nobs=len(sample),
         notes=tuple(notes),
-        d=d,
-        se=se,
         conf_int=(d - margin, d + margin),
-        bandwidth=used,
-        _sample=sample,
-        **Inference("asymptotic").from_normal(d / se, "two-sided"),
+        **estimate_fields(sample, d, se, used),
     )
+
+
+def estimate_fields(sample: Sample, d: float, se: float, bandwidth: int) -> dict[str, Any]:
+    """A result's fields for an estimate of d from low frequencies, with its normal test of d = 0."""
+    hypotheses = {"null": "The order of integration is 0.", "alternative": "It differs from 0."}
+    estimate = {"d": d, "se": se, "bandwidth": bandwidth, "stat": d / se}
+    significance = Inference("asymptotic").from_normal(d / se, "two-sided")
+    return {**hypotheses, **estimate, **significance, "nobs": len(sample), "_sample": sample}

@@ -20,7 +20,6 @@ from ..simulation.inference import (
     SIZES,
     Inference,
     Significance,
-    UnderNull,
     quantile,
     simulated_pvalues,
     stat_of,
@@ -95,10 +94,6 @@ class Qu(Specification[QuStatistic, QuFit]):
     def _cost(self, statistic: QuStatistic, length: int) -> float:
         return 3 * length
 
-    @property
-    def _under_null(self) -> UnderNull:
-        return stat_of
-
     def _bootstrap(
         self, plan: Inference, statistic: QuStatistic, y: Array, calendar: SeriesCalendar
     ) -> Array:
@@ -106,9 +101,7 @@ class Qu(Specification[QuStatistic, QuFit]):
         model = LongMemory.fit(y - pattern)
         return plan.draw(stat_of, statistic, lambda rng, size: model.wild(rng, size) + pattern, len(y))
 
-    def _limit(
-        self, plan: Inference, statistic: QuStatistic, stat: float, y: Array | None = None
-    ) -> Significance:
+    def _limit(self, plan: Inference, statistic: QuStatistic, stat: float, y: Array | None) -> Significance:
         draws = limit_draws(statistic.trim)
         simulated = [quantile(draws, 1 - size) for size in SIZES.values()]
         critical_values = TABLE.get(statistic.trim, simulated)

@@ -12,6 +12,7 @@ from ..core.projections import residuals, sum_of_squares
 from ..core.robinson import SELECTION_GRID, RobinsonStatistic
 from ..core.robinson_errors import candidate_orders, whiteness_pvalue
 from ..core.seasons import FEWEST_CYCLES
+from ..core.terms import LOWEST_FREQUENCY
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
 from ..inputs.batch import MAX_LENGTH
@@ -26,7 +27,6 @@ from .specification import Specification
 
 REFERENCE = "Robinson (1994); Gil-Alana and Yaya"
 MAX_ORDER = 24
-LOWEST_FREQUENCY = 0.01
 # Innovations with less than this share of the series' mean square are rounding error.
 ROUNDING_SHARE = 1e-22
 # Bloomfield's model cannot stand in for a near-unit root, so a first autocorrelation beyond this is
@@ -227,7 +227,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         return _score_of_errors
 
     def _limit(
-        self, plan: Inference, statistic: RobinsonStatistic, stat: float, y: Array | None = None
+        self, plan: Inference, statistic: RobinsonStatistic, stat: float, y: Array | None
     ) -> Significance:
         return plan.from_normal(stat, self.alternative)
 
@@ -314,17 +314,7 @@ def robinson(
     (True, 'bloomfield', 3)
     """
     sample = prepare(y)
-    test = Robinson(
-        d0,
-        trend=trend,
-        fourier=fourier,
-        chebyshev=chebyshev,
-        errors=errors,
-        order=order,
-        root=root,
-        period=period,
-        alternative=alternative,
-    )
+    test = Robinson._of_call(locals())
     outcome = test._test_one(sample, inference, reps, rng)
     return RobinsonResult(
         name="Robinson test",

@@ -14,6 +14,7 @@ from ..core.break_dates import trimmed_dates
 from ..core.sb_fdf import SBFDFStatistic
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
+from ..inputs.cures import refusal
 from ..inputs.index import break_position
 from ..inputs.options import AnyMethod, AutoLags, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
@@ -151,9 +152,8 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
             first_regime, last_regime = known, length - known
             cure = "Move the break away from the ends of the sample."
         if self.breaks > 1 and length > MAX_LENGTH_FOR_SEVERAL:
-            raise ValueError(
-                f"Several breaks can be dated in up to {MAX_LENGTH_FOR_SEVERAL:,} values. Aggregate first."
-            )
+            limit = f"Several breaks can be dated in up to {MAX_LENGTH_FOR_SEVERAL:,} values."
+            raise refusal(limit, "Aggregate first.")
 
         trend_terms = 1 if self.model == "A" else 2
         per_break = 2 if self.model == "C" else 1
@@ -175,7 +175,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
         return length * (12 * self.breaks + length / 30)
 
     def _limit(
-        self, plan: Inference, statistic: SBFDFStatistic, stat: float, y: Array | None = None
+        self, plan: Inference, statistic: SBFDFStatistic, stat: float, y: Array | None
     ) -> Significance:
         if self.breaks > 1:
             raise ValueError(
@@ -291,19 +291,7 @@ def sb_fdf(
     (28, '1899', True)
     """
     sample = prepare(y)
-    test = SBFDF(
-        d,
-        model=model,
-        break_date=break_date,
-        break_index=break_index,
-        breaks=breaks,
-        trim=trim,
-        break_terms=break_terms,
-        lags=lags,
-        max_lags=max_lags,
-        remove_seasons=remove_seasons,
-    )
-    outcome = test._test_one(sample, inference, reps, rng)
+    outcome = SBFDF._of_call(locals())._test_one(sample, inference, reps, rng)
     order, positions = int(outcome.fit.lags[0]), outcome.fit.break_indices[0].tolist()
     count = "a break" if breaks == 1 else f"{breaks} breaks"
     return SBFDFResult(

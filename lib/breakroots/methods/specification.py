@@ -1,8 +1,9 @@
 """What the batch classes share: from checked options and a batch to statistics and p-values."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from ..inputs import options
 from ..inputs.batch import MAX_LENGTH, MIN_LENGTH, as_batch, is_well_scaled, refuse_exact_fits, standardise
 from ..inputs.options import AnyMethod, Seed
 from ..inputs.series import Sample
-from ..simulation.inference import Inference, Significance, Tail, UnderNull, default_reps
+from ..simulation.inference import Inference, Significance, Tail, UnderNull, default_reps, stat_of
 from ..simulation.parallel import once_slow
 from ..simulation.runner import seed_from
 from .docstrings import documented
@@ -131,8 +132,14 @@ class Specification(ABC, Generic[Statistic, Fit]):
         statistic = self._statistic(SeriesCalendar(pd.RangeIndex(length)))
         plan = self._plan(statistic, length, inference, reps, rng)
         if plan.method == "asymptotic":
-            return self._limit(plan, statistic, 0.0)["critical_values"]
+            return self._limit(plan, statistic, 0.0, None)["critical_values"]
         return plan.from_draws(0.0, self._simulated(plan, statistic, length), self._tail)["critical_values"]
+
+    @classmethod
+    def _of_call(cls, arguments: dict[str, Any]) -> Self:
+        """The test that a call of its function asks for. `arguments` are that function's `locals()`."""
+        keywords = inspect.get_annotations(cls)
+        return cls(**{name: arguments[name] for name in keywords if name in arguments})
 
     def _test_one(
         self, sample: Sample, inference: str, reps: int | None, rng: Seed
@@ -202,6 +209,15 @@ class Specification(ABC, Generic[Statistic, Fit]):
         return statistic(values)
 
     @property
+    def _under_null(self) -> UnderNull:
+        """From a batch of I(0) errors to the statistics of the null series that they drive."""
+        return stat_of
+
+    def _limit(self, plan: Inference, statistic: Statistic, stat: float, y: Array | None) -> Significance:
+        """Inference from the limiting distribution. A table of critical values has no series y."""
+        raise ValueError("The limiting distribution has no closed form. Use inference='simulation'.")
+
+    @property
     @abstractmethod
     def _tail(self) -> Tail:
         """The side on which the test rejects."""
@@ -222,17 +238,6 @@ class Specification(ABC, Generic[Statistic, Fit]):
     def _cost(self, statistic: Statistic, length: int) -> float:
         """The work in one draw, in passes over one observation."""
 
-    @property
-    @abstractmethod
-    def _under_null(self) -> UnderNull:
-        """From a batch of I(0) errors to the statistics of the null series that they drive."""
-
     @abstractmethod
     def _bootstrap(self, plan: Inference, statistic: Statistic, y: Array, calendar: SeriesCalendar) -> Array:
         """The statistic under the null, from series that resemble y."""
-
-    @abstractmethod
-    def _limit(
-        self, plan: Inference, statistic: Statistic, stat: float, y: Array | None = None
-    ) -> Significance:
-        """Inference from the limiting distribution, or an error if that has no closed form."""

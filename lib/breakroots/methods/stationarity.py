@@ -17,7 +17,7 @@ from ..inputs.index import break_position, seasonal_period
 from ..inputs.options import Method, Seed
 from ..inputs.series import SeriesLike, prepare
 from ..results.result import Result
-from ..simulation.inference import SIZES, Inference, Significance, UnderNull, stat_of
+from ..simulation.inference import SIZES, Inference, Significance
 from ..simulation.matched import NullErrors
 from .docstrings import documented
 from .specification import Specification
@@ -158,12 +158,8 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
         highest = STRONGEST_NULL_CORRELATION if 0 in statistic.tested else 1.0
         return NullErrors(y, self._ignored(statistic, len(y)), model, (-STRONGEST_NULL_CORRELATION, highest))
 
-    @property
-    def _under_null(self) -> UnderNull:
-        return stat_of
-
     def _limit(
-        self, plan: Inference, statistic: StationarityStatistic, stat: float, y: Array | None = None
+        self, plan: Inference, statistic: StationarityStatistic, stat: float, y: Array | None
     ) -> Significance:
         if statistic.filter_order and self.variance == "iid":
             raise ValueError("Pre-filtered errors are serially correlated. Use variance='hac' or 'spectral'.")
@@ -279,18 +275,7 @@ def stationarity(
     (3, True)
     """
     sample = prepare(y)
-    test = Stationarity(
-        period=period,
-        at=at,
-        trend=trend,
-        robust=robust,
-        attended_break=attended_break,
-        break_date=break_date,
-        break_index=break_index,
-        variance=variance,
-        bandwidth=bandwidth,
-    )
-    outcome = test._test_one(sample, inference, reps, rng)
+    outcome = Stationarity._of_call(locals())._test_one(sample, inference, reps, rng)
     statistic = outcome.statistic
     position = date = None
     if statistic.has_break:

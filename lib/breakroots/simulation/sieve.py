@@ -74,26 +74,6 @@ class Sieve:
         return centred[usable].take(positions).reshape(*counts.shape, size, length)
 
 
-def running_sums(errors: Array) -> Array:
-    """Zero, then the cumulative sums of each row.
-
-    `np.cumsum` waits for each sum before it starts the next. A matrix product adds up a block of dates in
-    all the rows at once.
-    """
-    sums = np.empty((len(errors), errors.shape[1] + 1))
-    sums[:, 0] = 0
-    if len(errors) < _FEWEST_DRAWS:
-        np.cumsum(errors, axis=1, out=sums[:, 1:])
-        return sums
-    up_to_date = np.triu(np.ones((_BLOCK, _BLOCK)))
-    for start in range(0, errors.shape[1], _BLOCK):
-        block = errors[:, start : start + _BLOCK].copy()
-        block[:, 0] += sums[:, start]
-        dates = block.shape[1]
-        np.matmul(block, up_to_date[:dates, :dates], out=sums[:, start + 1 : start + 1 + dates])
-    return sums
-
-
 def _reflections(centred: Array, max_order: int) -> Array:
     """Burg's partial autocorrelations at lags 0 to max_order, with zero at lag 0."""
     reflections = np.zeros((*centred.shape[:-1], max_order + 1))
