@@ -65,7 +65,7 @@ def days_of(calendar: SeriesCalendar) -> np.ndarray:
 
 
 def implied_cycles(calendar: SeriesCalendar, longest_period: int) -> tuple[int, list[tuple[str, float]]]:
-    """The seasonal period in observations, and the other cycles that daily or finer data span often enough."""
+    """The seasonal period in observations, and the other cycles that the dates span about twice."""
     if calendar.frequency not in ("daily", TRADING_DAYS, INTRADAY):
         return calendar.period, []
     days = days_of(calendar)

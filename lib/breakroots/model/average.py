@@ -2,7 +2,7 @@
 
     y_t = mean_t + x_t,    (1 - L)^d phi(L) x_t = (1 + theta L) sigma_t e_t.
 
-Any d may go with any mean. The result is a list of weighted components, and the four stories are sums of them.
+Any d may go with any mean. The result is weighted components, and the four stories are sums of them.
 """
 
 import math
@@ -154,6 +154,7 @@ def _regression(task: Task, d: float, mean: Mean, lags: int) -> Regressions:
         prior_variances=fit.prior_variances,
         shapes=np.take(task.prior.dynamics(d).partials, range(lags), axis=0, mode="clip"),
         largest_sum=np.array(task.prior.largest_ar_sum(d, len(breaks_among(fit.terms)), length)),
+        least_ssr=np.array(length * task.least_variance),
     )
 
 

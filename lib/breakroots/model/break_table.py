@@ -11,7 +11,8 @@ from .average import Component
 from .search import Mean
 from .terms import Break, breaks_among
 
-WORTH_LISTING = 0.2  # the probability of a break
+# A break is listed if it has this probability within a span that is this share of the sample.
+WORTH_LISTING, SPANS = 0.2, {"level": 0.1, "slope": 0.25}
 SAME_BREAK = 0.25  # the overlap of two distributions of its date
 
 
@@ -46,6 +47,11 @@ class _PooledBreak:
     def overlap(self, term: Break, dates: Array) -> float:
         return np.minimum(self.dates / self.dates.sum(), dates).sum() if term.kind == self.kind else 0.0
 
+    def is_worth_listing(self) -> bool:
+        span = 1 + int(SPANS[self.kind] * len(self.dates))
+        cumulative = np.append(0, self.dates.cumsum())
+        return (cumulative[span:] - cumulative[:-span]).max() >= WORTH_LISTING
+
 
 def break_table(means: Sequence[PooledMean], index: pd.Index, unit: float) -> pd.DataFrame:
     """A row a break, in the order of time. A date is that of the first observation after it."""
@@ -61,8 +67,9 @@ def break_table(means: Sequence[PooledMean], index: pd.Index, unit: float) -> pd
             same.size += unit * pool.coefficients[terms.index(term)]
             same.means.add(number)
 
-    listed = [each for each in pooled if each.dates.sum() >= WORTH_LISTING]
-    listed.sort(key=lambda each: each.dates.argmax())
+    pooled.sort(key=lambda each: each.dates.sum())  # of two at one date, the likelier is kept
+    by_date = {(each.dates.argmax(), each.kind): each for each in pooled if each.is_worth_listing()}
+    listed = [by_date[key] for key in sorted(by_date)]
     dates = np.reshape([each.dates for each in listed], (len(listed), len(index)))
     probability, likeliest = dates.sum(axis=1), dates.argmax(axis=1)
     cumulative = dates.cumsum(axis=1) / probability[:, None]

@@ -17,12 +17,10 @@ from .volatility import pilot_shocks
 
 LONG_STANDSTILL, SHORTEST_STANDSTILL = 0.1, 12  # a share of the sample, and a number of observations
 MOSTLY_STRAIGHT = 0.6  # the share of values that lie on the line through their neighbours
-# The ratio of the typical change in the tenth of the sample where the level is highest to that where it is lowest.
-GROWING_SHOCKS, EXPLODING_SHOCKS = 8, 300
-OVERLAP, OVERLAPS = (
-    -0.3,
-    (4, 12),
-)  # an autocorrelation of the shocks, and the lags to try if there is no period
+TRENDING = 0.8  # the rank correlation with time
+GROWING_SHOCKS, EXPLODING_SHOCKS = 8, 300  # the changes at the highest levels, over those at the lowest
+OVERLAP = -0.3  # an autocorrelation of the shocks
+OVERLAP_LAGS = (4, 12)  # tried beside the period
 MOST_LAGS = 24
 CUT_OFF = 4  # standard deviations, or two outliers would make an autocorrelation
 MISFIT, SMALL_CORRELATION = 0.001, 0.2  # a p-value, and the autocorrelation that makes it matter
@@ -61,8 +59,8 @@ def doubts(series: pd.Series, cleaned: Cleaned, check: ResidualCheck, too_many_b
     lag = int(np.abs(check.correlations).argmax())
     if check.pvalue < MISFIT and abs(check.correlations[lag]) > SMALL_CORRELATION:
         message = (
-            f"The best model leaves an autocorrelation of {check.correlations[lag]:.2f} at lag {lag + 1} in its "
-            "residuals (Ljung-Box p < 0.001), so the probabilities are less sure than they look. If that lag "
+            f"The best model leaves an autocorrelation of {check.correlations[lag]:.2f} at lag {lag + 1} "
+            "(Ljung-Box p < 0.001), so the probabilities are less sure than they look. If that lag "
             "is a season, give it as the period; otherwise try means over longer spans."
         )
         found.append(Doubt(message, False))
@@ -77,7 +75,9 @@ def doubts(series: pd.Series, cleaned: Cleaned, check: ResidualCheck, too_many_b
 def _about_the_data(series: pd.Series, cleaned: Cleaned) -> Iterator[Doubt]:
     values = series.to_numpy() / cleaned.unit
     yield from _ties(values, series.index)
-    yield from _growth(cleaned.adjusted / cleaned.unit, positive=values.min() > 0)
+    if values.min() > 0:
+        yield from _growing_shocks(cleaned.adjusted / cleaned.unit)
+    yield from _explosion(cleaned.adjusted / cleaned.unit)
     yield from _interpolation(values)
     yield from _overlap(cleaned)
 
@@ -90,8 +90,8 @@ def _ties(values: Array, index: pd.Index) -> Iterator[Doubt]:
             cause = f"Each value is repeated {spacing} times. Keep one in {spacing}, and diagnose those."
         else:
             cause = (
-                f"{still.mean():.0%} of the values are ties with the one before, and the model needs a shock in "
-                "every period. Take means over longer spans, or use a model of counts or of discrete moves."
+                f"{still.mean():.0%} of the values are ties with the one before, and the model needs a "
+                "shock in every period. Take means over longer spans, or use a model of discrete values."
             )
         yield Doubt(cause, True)
         return
@@ -102,23 +102,28 @@ def _ties(values: Array, index: pd.Index) -> Iterator[Doubt]:
         yield Doubt(f"The series stands still {span}, as under a peg. Diagnose it without that span.", False)
 
 
-def _growth(values: Array, positive: bool) -> Iterator[Doubt]:
-    changes, length = np.diff(values), len(values)
-    if positive:
-        tenths = np.array_split(np.abs(changes[np.argsort(values[1:] + values[:-1])]), min(10, length // 8))
-        ratio = np.median(tenths[-1]) / (np.mean(tenths[0]) + 1e-300)
-        if ratio > GROWING_SHOCKS and np.quantile(values, 0.95) > GROWING_SHOCKS * np.quantile(values, 0.05):
-            problem = f"The changes are about {float(f'{ratio:.2g}'):,g} times as large where the series is highest as where it is lowest. "
-            cure = either("Diagnose its logarithm.", "Diagnose its logarithm (--log).")
-            yield Doubt(advice(problem, cure), bool(ratio > EXPLODING_SHOCKS))
-            return
-    # An explosive root shows in changes that keep their sign and multiply, from each part of the end to the next.
-    parts = np.array([np.median(part) for part in np.array_split(changes[length // 2 :], 4)])
-    if (parts[1:] * np.sign(parts[-1]) > 1.5 * np.abs(parts[:-1])).all():
-        if abs(parts[-1]) > 20 * np.median(np.abs(changes[: length // 3])):
-            yield Doubt(
-                "The series grows explosively, which no story allows. Diagnose its rate of growth.", True
-            )
+def _growing_shocks(values: Array) -> Iterator[Doubt]:
+    """In a positive series that rises or falls many times over."""
+    order = np.argsort(values[1:] + values[:-1])
+    trends = abs(np.corrcoef(order, np.arange(len(order)))[0, 1]) > TRENDING
+    low, high = np.quantile(values, [0.05, 0.95])
+    tenths = np.array_split(np.abs(np.diff(values))[order], min(10, len(values) // 8))
+    ratio = np.median(tenths[-1]) / (np.mean(tenths[0]) + 1e-200)
+    if trends and high > GROWING_SHOCKS * low and ratio > GROWING_SHOCKS:
+        times = f"{ratio:.0f}" if ratio < EXPLODING_SHOCKS else f"over {EXPLODING_SHOCKS}"
+        problem = f"The changes are {times} times as large where the series is highest as where it is lowest."
+        cure = either(" Diagnose its logarithm.", " Diagnose its logarithm (--log).")
+        yield Doubt(advice(problem, cure), bool(ratio > EXPLODING_SHOCKS))
+
+
+def _explosion(values: Array) -> Iterator[Doubt]:
+    """The changes keep their sign and multiply, from each eighth of the second half to the next."""
+    changes = np.diff(values)
+    eighths = np.array([np.median(part) for part in np.array_split(changes[len(changes) // 2 :], 4)])
+    multiply = (eighths[1:] * np.sign(eighths[-1]) > 1.5 * np.abs(eighths[:-1])).all()
+    if multiply and abs(eighths[-1]) > 20 * np.median(np.abs(changes[: len(changes) // 3])):
+        cure = "Diagnose its logarithm if it is positive, and otherwise the span before it takes off."
+        yield Doubt(f"The series grows explosively, which no story allows. {cure}", True)
 
 
 def _interpolation(values: Array) -> Iterator[Doubt]:
@@ -138,17 +143,16 @@ def _overlap(cleaned: Cleaned) -> Iterator[Doubt]:
     task = cleaned.task
     if cleaned.seasons.kind != "none":
         return
-    shocks = pilot_shocks(task.y, task.weights * task.outliers, lags=2) * np.sqrt(
-        task.weights * task.outliers
-    )
-    lags = np.array([lag for lag in sorted({cleaned.period, *OVERLAPS}) if 2 < lag < len(shocks) / 3])
+    weights = task.weights * task.outliers
+    shocks = pilot_shocks(task.y, weights, lags=2) * np.sqrt(weights)
+    lags = np.array([lag for lag in sorted({cleaned.period, *OVERLAP_LAGS}) if 2 < lag < len(shocks) / 3])
     correlations = _autocorrelations(shocks, lags)
     if correlations.min() < min(OVERLAP, -3.5 / np.sqrt(len(shocks))):
         lag = lags[correlations.argmin()]
         message = (
-            f"A shock is reversed {lag} periods later (autocorrelation {correlations.min():.2f}), as in changes "
-            f"over {lag} periods or a moving average. Their overlap invents persistence. Diagnose the changes "
-            f"over one period, or keep one value in {lag}."
+            f"A shock is reversed {lag} periods later (autocorrelation {correlations.min():.2f}), as in "
+            f"changes over {lag} periods or a moving average. Their overlap invents persistence. Diagnose "
+            f"the changes over one period, or keep one value in {lag}."
         )
         yield Doubt(message, True)
 

@@ -94,6 +94,8 @@ def clean(values: Array, calendar: SeriesCalendar, period: int | None, prior: Pr
         variances, outliers = volatility_of(cleaned, prior)
     scale = float(np.sqrt(np.median(variances)))
     task = Task(cleaned / scale, scale**2 / variances, outliers, prior)
+    if seldom_moves:  # or a break at each move would fit exactly
+        task = task._replace(least_variance=0.5)
     adjusted = values - unit * pattern
     return Cleaned(
         task, middle * unit, unit, scale, usable, cycles, seasons, adjusted, np.flatnonzero(spikes), notes

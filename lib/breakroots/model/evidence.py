@@ -21,7 +21,6 @@ from ..core.arrays import CHUNK_SIZE, Array
 from ..core.projections import nudged
 
 LARGEST_PARTIAL = 1 - 1e-6
-LEAST_VARIANCE = 1e-10  # of a shock, for a series whose pilot shocks have variance 1
 
 
 class Regressions(NamedTuple):
@@ -35,6 +34,7 @@ class Regressions(NamedTuple):
     prior_variances: Array  # D; infinite for the constant
     shapes: Array  # (lag, 2): of the Beta prior on (-1, 1) of each partial autocorrelation
     largest_sum: Array  # of the autoregressive coefficients. The prior is cut off there.
+    least_ssr: Array  # added to every sum of squares
 
 
 class Evidence(NamedTuple):
@@ -107,7 +107,7 @@ def _given_ar(stack: Regressions, products: Array, ar: Array) -> _Fit:
     covariance = np.linalg.inv(xx)
     corrections = np.vecdot(covariance, xy[..., None, :])
     n = length - 1
-    ssr = np.maximum(yy - np.vecdot(corrections, xy), 1e-13 * np.abs(yy) + n * LEAST_VARIANCE)
+    ssr = np.maximum(yy - np.vecdot(corrections, xy), 1e-13 * np.abs(yy)) + stack.least_ssr[:, None]
     of_weights = np.log(stack.weights).sum(axis=1) - np.log(stack.prior_variances[:, 1:]).sum(axis=1)
     log_determinants = of_weights[:, None] + np.log(precisions).sum(axis=2) - np.linalg.slogdet(xx).logabsdet
     log_likelihood = (log_determinants - n * np.log(np.pi * ssr)) / 2 + gammaln(n / 2) - np.log(2)

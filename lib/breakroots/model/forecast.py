@@ -18,7 +18,7 @@ DRAWS_A_SHARE = 40
 
 
 class _Start(NamedTuple):
-    """A row a path. With w = (1 - L)^d (y - mean), the future of y is `known` plus the future of w integrated."""
+    """A row a path. With w = (1 - L)^d (y - mean), y will be `known` plus the future of w integrated."""
 
     known: Array  # the mean, and what is carried over from past w
     ar: Array
@@ -74,7 +74,7 @@ def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: n
 
 
 def _start(task: Task, component: Component, coefficients: Array, ar: Array, shocks: Array) -> _Start:
-    """Everything is linear in y - mean, so y and each regressor are filtered once, whatever the number of paths."""
+    """Everything is linear in y - mean, so y and each regressor are filtered once for all the paths."""
     length, (count, steps), lags = len(task.y), shocks.shape, ar.shape[1]
     x = regressors(component.terms, np.arange(length + steps))
     combination = np.column_stack([-coefficients, np.ones(count)])

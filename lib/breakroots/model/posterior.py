@@ -51,9 +51,9 @@ class Posterior:
     d_interval : tuple of float
         Its 2.5% and 97.5% quantiles.
     breaks : DataFrame
-        A row for each break with a `probability` of at least 0.2, whatever the story. Given that it is there,
+        A row for each break with a `probability` of 0.2 or more, whatever the story, if it can be dated.
         `date` is its likeliest first observation, and `earliest` and `latest` are a 95% interval for that.
-        Its `kind` is "level", with the change in `size`, or "slope", with the change an observation in `slope`.
+        Its `kind` is "level" or "slope"; `size` is the change in level, and `slope` that in growth a step.
     break_counts : Series
         The probability of 0, 1, 2, .. breaks. A smooth wave in the mean counts as none.
     break_probabilities : Series
@@ -254,7 +254,7 @@ class Posterior:
 
     @cached_property
     def _doubts(self) -> list[checks.Doubt]:
-        too_many_breaks = self.break_counts.iloc[-1] > 0.5
+        too_many_breaks = self.break_counts.iloc[-1] > 0.5 and self.d < 1  # under a unit root they are shocks
         return checks.doubts(self._sample.series, self._cleaned, self._residual_check, too_many_breaks)
 
     @cached_property

@@ -40,7 +40,7 @@ class Prior:
     undifferenced: DynamicsPrior = DynamicsPrior(
         without_ma=((0, 0.1), (1, 0.42), (2, 0.16), (3, 0.04), (4, 0.02), (6, 0.01), (9, 0.01), (12, 0.01)),
         with_ma=((0, 0.11), (1, 0.09), (2, 0.03)),
-        partials=((2, 1.2), (1.5, 2), (6, 6), (8, 8)),
+        partials=((1.4, 0.6), (1.5, 2), (6, 6), (8, 8)),
     )
     differenced: DynamicsPrior = DynamicsPrior(
         without_ma=(
@@ -65,10 +65,11 @@ class Prior:
     trending: float = 0.5
     breaks_with_memory: float = 0.2  # the probability of any break if d > 0
     most_breaks: int = 10
-    count_power: float = 1.5  # given a break, the probability of k of them falls like k^-power
+    count_power: float = 1.5  # given a break, the probability of k of them falls like k^-power,
+    further_jump: float = 0.5  # and from d = 1 on by this factor too for each, as fat tails would mimic many
     kinks: float = 0.5  # with a trend, the share of breaks that change its slope
     waves: float = 0.15  # under "stationary with breaks", the probability of a smooth wave in their place
-    step_size: tuple[float, float] = (2.5, 8.0)  # a small jump in a random walk is only a shock
+    step_size: tuple[float, float] = (3.0, 10.0)  # a small jump in a random walk is only a shock
     slope_size: tuple[float, float] = (0.15, 0.3)  # an observation
     kink_size: tuple[float, float] = (0.15, 0.6)
     wave_size: float = 1.25
@@ -84,8 +85,9 @@ class Prior:
         return self.differenced if d else self.undifferenced
 
     def counts(self, d: float) -> Array:
-        """The probability of 0, 1, .. breaks. With d = 0 the number decides the story, so it is given that."""
-        given_some = np.arange(1, self.most_breaks + 1.0) ** -self.count_power
+        """The probability of 0, 1, .. breaks. With d = 0 that is given the story, which they decide."""
+        k = np.arange(1, self.most_breaks + 1.0)
+        given_some = k**-self.count_power * (self.further_jump**k if d >= 1 else 1)
         none, some = (1 - self.breaks_with_memory, self.breaks_with_memory) if d else (1, 1 - self.waves)
         return np.append(none, some * given_some / given_some.sum())
 

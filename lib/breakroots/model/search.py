@@ -1,4 +1,4 @@
-"""The means worth averaging over: the best dates for each number of breaks, and the sum over all other dates."""
+"""The means to average over: the best dates for each number of breaks, and the sum over all other dates."""
 
 import math
 from collections.abc import Sequence
@@ -101,7 +101,7 @@ def _best_place(log_posterior: Array) -> Break:
 
 
 def _with_another_break(task: Task, sketches: Sequence[Sketch], scans: Sequence[Scan]) -> list[Sketch]:
-    """An autoregression that has grown to mimic the missing breaks also hides them. So look without it too."""
+    """An autoregression that mimics the missing breaks also hides them. So look without it too."""
 
     def extended(fit: Sketch, scanned: Scan) -> Sketch:
         return fit._replace(terms=(*fit.terms, _best_place(scanned.added)))

@@ -118,7 +118,7 @@ def cycles_of(y: Array, days: Array, candidates: Sequence[tuple[str, float]]) ->
         fits = [
             _least_squares(rows[: CYCLE_LAGS + 2 + 2 * k], y[CYCLE_LAGS:]) for k in range(MOST_HARMONICS + 1)
         ]
-        # In a few years a random walk imitates a yearly sine, so each coefficient is charged twice BIC's price.
+        # In a few years a random walk imitates a yearly sine, so each coefficient pays twice BIC's price.
         scores = [count * np.log(ssr) + 4 * k * np.log(count) for k, (_, ssr) in enumerate(fits)]
         if harmonics := int(np.argmin(scores)):
             polynomial = np.append(1, -fits[harmonics][0][:CYCLE_LAGS])

@@ -1,6 +1,6 @@
 """A quick fit of many means at once, each with its d, AR(2) errors and its own outliers.
 
-The search for breaks compares means by it. It also settles which shocks are outliers, and the prior variances.
+The search for breaks compares means by it. It also settles the outliers and the prior variances.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,7 +13,6 @@ from scipy import fft
 from ..core.arrays import CHUNK_SIZE, Array
 from ..core.filters import fracdiff
 from ..core.projections import nudged
-from .evidence import LEAST_VARIANCE
 from .prior import Prior, widened
 from .terms import TREND, Kink, Step, Term, breaks_among, regressors
 
@@ -29,6 +28,7 @@ class Task(NamedTuple):
     weights: Array  # of ordinary shocks
     outliers: Array  # the pilot's guess at `Sketch.outliers`
     prior: Prior
+    least_variance: float = 1e-10  # added to that of the shocks, so that no model fits exactly
 
 
 class Sketch(NamedTuple):
@@ -67,7 +67,7 @@ def sketch(task: Task, starts: Sequence[Sketch]) -> list[Sketch]:
     for remaining in reversed(range(PASSES)):
         outliers[ordinary] = 1
         weights = _first_weighed_less(task.weights * outliers, ar)
-        fit = _regress(_filtered(data, ar), weights, variances)
+        fit = _regress(_filtered(data, ar), weights, variances, task.least_variance)
         if not remaining:
             break
         sigma = np.sqrt(fit.ssr / length)[:, None]
@@ -116,7 +116,7 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     for row, each in zip(variances, sketches, strict=True):
         row[: len(each.terms)] = each.prior_variances
     weights = _first_weighed_less(task.weights * outliers, ar)
-    fit = _regress(data, weights, variances)
+    fit = _regress(data, weights, variances, task.least_variance)
     data[:, -1] = fit.shocks
 
     shapes = regressors(tuple(kind(0) for kind in KINDS), t)
@@ -151,7 +151,7 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     own = np.maximum(own[:, None] + overlap**2, 1e-9)
     with_y, ssr = with_y[:, None] + overlap * t_ratio, ssr[:, None] + t_ratio**2
 
-    floor = 1e-12 * ssr + length * LEAST_VARIANCE
+    floor = 1e-12 * ssr + length * task.least_variance
     sigma = np.sqrt(np.maximum(ssr - with_y**2 / own, floor) / length)
     sizes = np.array([[kind(1).size(prior, each.d) for kind in KINDS] for each in sketches])
     variance, cost = widened(sizes[:, None, :, None], with_y / own / sigma, 1 / own)
@@ -175,7 +175,7 @@ def kind_shares(terms: tuple[Term, ...], prior: Prior) -> Array:
 
 
 def _stack(task: Task, sketches: Sequence[Sketch]) -> tuple[Array, Array]:
-    """(1 - L)^d of the regressors and, last, of y; and the sizes of the priors. Zeros make all equally wide."""
+    """(1 - L)^d of the regressors and, last, of y; and the priors' sizes. Zeros make all equally wide."""
     t, width = np.arange(len(task.y)), max(len(each.terms) for each in sketches)
     data, sizes = np.zeros((len(sketches), width + 1, len(t))), np.ones((len(sketches), width))
     data[:, -1] = task.y
@@ -195,14 +195,14 @@ class _Regression(NamedTuple):
     ssr: Array  # with the prior's penalty
 
 
-def _regress(data: Array, weights: Array, prior_variances: Array) -> _Regression:
+def _regress(data: Array, weights: Array, prior_variances: Array, least_variance: float) -> _Regression:
     x, y = data[:, :-1], data[:, -1]
     gram = (x * weights[:, None]) @ data.mT
     covariance = np.linalg.inv(nudged(gram[..., :-1] + np.eye(x.shape[1]) / prior_variances[:, None]))
     coefficients = np.vecdot(covariance, gram[:, None, :, -1])
     shocks = y - (coefficients[:, None] @ x)[:, 0]
     ssr = np.vecdot(shocks**2, weights) + np.sum(coefficients**2 / prior_variances, axis=1)
-    return _Regression(coefficients, covariance, shocks, ssr + y.shape[1] * LEAST_VARIANCE)
+    return _Regression(coefficients, covariance, shocks, ssr + y.shape[1] * least_variance)
 
 
 def _autoregression(errors: Array, weights: Array, largest_sums: Array) -> Array:

@@ -40,7 +40,7 @@ class Kink:
 
 @dataclass(frozen=True)
 class Wave:
-    """A sine over the sample. It stands for a smooth shift and not for a cycle, so it stops with the sample."""
+    """A sine over the sample. It stands for a smooth shift and not a cycle, so it stops with the sample."""
 
     cycles: float
     phase: float

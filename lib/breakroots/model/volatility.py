@@ -8,9 +8,11 @@ from scipy.ndimage import median_filter
 from scipy.signal import lfilter
 
 from ..core.arrays import Array
+from ..core.projections import orthonormal_basis, residuals
 from .prior import Prior
 
 PILOT_LAGS = 4
+CLEAR_STEP = 3.5  # a t-ratio
 SPIKE = 8.0  # mean absolute changes between a value and the median of the five around it
 JUMP = 6.0  # local mean absolute changes
 BURST = 3.0  # local standard deviations, if most of five shocks in a row are larger
@@ -47,26 +49,38 @@ def jumps_in(y: Array) -> Array:
 
 
 def volatility_of(y: Array, prior: Prior) -> Volatility:
-    """Jumps are kept out of the pilot fit, or it would spread them over the next shocks."""
+    """The pilot fit allows for jumps and steps, or it would take the shocks after them for turbulence."""
     jumps, weights = jumps_in(y), np.ones(len(y))
     for _ in range(2):
-        shocks = pilot_shocks(y - jumps.cumsum(), weights) + jumps
+        shocks = (
+            pilot_shocks(y - jumps.cumsum(), weights, most_steps=min(prior.most_breaks, len(y) // 25)) + jumps
+        )
         variances = _local_variances(shocks, prior)
-        outliers = 1 / np.maximum(1, shocks**2 / variances / prior.outlier**2)
-        weights = outliers / variances
-    return Volatility(variances, outliers)
+        weights = 1 / variances
+    return Volatility(variances, 1 / np.maximum(1, shocks**2 / variances / prior.outlier**2))
 
 
-def pilot_shocks(y: Array, weights: Array, lags: int = PILOT_LAGS) -> Array:
-    """The residuals of an autoregression with a trend."""
+def pilot_shocks(y: Array, weights: Array, lags: int = PILOT_LAGS, most_steps: int = 0) -> Array:
+    """The residuals of an autoregression with a trend, and with any clear steps in its constant."""
     length = len(y)
     lags = min(lags, length // 15)
     t = np.linspace(-1, 1, length)
     y = y - y.mean() - t * (t @ y) / (t @ t)
-    past = sliding_window_view(y[:-1], lags)
-    design = np.column_stack([past / (y.std() or 1), np.ones(len(past)), t[lags:]])
     roots = np.sqrt(weights[lags:])
-    shocks = y[lags:] - design @ np.linalg.lstsq(design * roots[:, None], y[lags:] * roots)[0]
+    design = np.vstack([sliding_window_view(y[:-1], lags).T, np.ones(length - lags), t[lags:]])
+    basis = orthonormal_basis(design * roots)
+    left = residuals(y[lags:] * roots, basis)
+    for _ in range(most_steps):
+        # Sums from each date to the end are the products with a step at that date.
+        with_step = np.cumsum((np.vstack([roots, left, basis]) * roots)[:, ::-1], axis=1)[:, ::-1]
+        own = with_step[0] - np.sum(with_step[2:] ** 2, axis=0)
+        explained = (with_step[1] ** 2 / np.maximum(own, 1e-6 * with_step[0]))[:-1]
+        if explained.max() <= CLEAR_STEP**2 * np.mean(left**2):
+            break
+        step = residuals(roots * (np.arange(len(left)) >= explained.argmax()), basis)
+        basis = np.vstack([basis, orthonormal_basis(step[None])])
+        left = residuals(left, basis)
+    shocks = left / roots
     # The first values have no residual, and are given an ordinary one.
     return np.append(np.full(lags, 1.48 * np.median(np.abs(shocks[: 5 * lags]))), shocks)
 
