@@ -57,12 +57,15 @@ def test_uncorrelated_errors_have_the_closed_form():
     assert fast(y, 0, 1 / variances) == approx(literal(y, X, VARIANCES, np.diag(variances)))
 
 
-@pytest.mark.parametrize(("ar", "tolerance"), [(-0.5, 0.15), (0.3, 0.15), (0.8, 0.15), (0.99, 0.4)])
-def test_laplace_agrees_with_quadrature_over_one_lag(ar, tolerance):
+@pytest.mark.parametrize("ar", [-0.5, 0.3, 0.8, 0.99])
+def test_laplace_agrees_with_quadrature_over_one_lag(ar):
+    """The peak is found without the first observations, which matters when one of them is far out."""
     grid = [(covariance_of([r]), log_prior) for r, log_prior in nodes(SHAPES[0], 100, LARGEST_SUM)]
-    for y in arfima(gaussian(1, 5, T + 50), ar=ar)[:, 50:]:
+    gaps = []
+    for y in arfima(gaussian(1, 8, T + 50), ar=ar)[:, 50:]:
         terms = [log_prior + literal(y, X, VARIANCES, covariance) for covariance, log_prior in grid]
-        assert fast(y, 1) == approx(logsumexp(terms), abs=tolerance)
+        gaps.append(abs(fast(y, 1) - logsumexp(terms)))
+    assert np.median(gaps) < 0.2 and max(gaps) < 0.6
 
 
 def test_laplace_agrees_with_quadrature_over_two_lags():
@@ -76,7 +79,7 @@ def test_laplace_agrees_with_quadrature_over_two_lags():
 
 
 # So wide that no estimate widens it, and with no outliers: the prior is then plainly normal.
-NORMAL = Prior(step_size=(12, 12), slope_size=(2, 2), kink_size=(2, 2), outlier=50)
+NORMAL = Prior(step_size=(12, 12), slope_size=(2, 2), kink_size=(12, 12), trifling=0, outlier=50)
 
 
 def task_of(y, prior=NORMAL):

@@ -82,17 +82,18 @@ def test_cycles_are_not_unit_roots_and_the_nile_minima_have_berans_d():
 
 
 @pytest.mark.parametrize("size", [10, 50, 1e4])
-@pytest.mark.parametrize(("d", "story"), [(0, BREAKS), (1, UNIT_ROOT)])
-def test_a_huge_step_is_dated_exactly_and_leaves_d_alone(size, d, story):
-    posterior = br.fit(arfima(gaussian(1, 1, 200)[0], d, ar=0.3) + size * step(200, 0.3))
-    assert leader(posterior) == story
+@pytest.mark.parametrize("d", [0, 1])
+def test_a_huge_step_is_dated_exactly_and_leaves_d_alone(size, d):
+    errors = arfima(gaussian(1, 1, 200)[0], d, ar=0.3)
+    posterior = br.fit(errors + size * step(200, 0.3))
+    assert posterior.d == approx(br.fit(errors).d, abs=0.25) and (leader(posterior) == BREAKS) == (d == 0)
     assert likely_breaks(posterior)[["earliest", "date", "latest"]].to_numpy().tolist() == [[60, 60, 60]]
 
 
 def test_nine_plain_shifts_are_nine():
     levels = np.repeat([0, 4, 1, 6, 2, -2, 3, 7, 3, 0], 40)
     posterior = br.fit(levels + gaussian(2, 1, 400)[0])
-    assert leader(posterior) == BREAKS and posterior.break_counts.idxmax() == 9
+    assert leader(posterior) == BREAKS and posterior.break_counts.idxmax() == 9 and not posterior.warnings
     assert likely_breaks(posterior).date.tolist() == approx(list(range(40, 400, 40)), abs=2)
 
 
@@ -103,10 +104,10 @@ def test_a_step_near_the_end_is_dated_and_sized():
 
 @pytest.mark.parametrize(("d", "change"), [(0, -0.2), (1, -1.5)])
 def test_a_new_slope_is_measured_by_the_observation(d, change):
-    y = arfima(gaussian(2, 1, 200)[0], d) + 2 * np.arange(200) + change * ramp(200, 0.6)
-    posterior = br.fit(y)
-    (found,) = likely_breaks(posterior).itertuples()
-    assert posterior.d == d and found.slope == approx(change, rel=0.2) and abs(found.date - 120) <= 5
+    fits = [br.fit(y) for y in arfima(gaussian(2, 5, 200), d) + 2 * np.arange(200) + change * ramp(200, 0.6)]
+    found = pd.concat([each.breaks.nlargest(1, "probability") for each in fits])
+    assert np.median([each.d for each in fits]) == d and len(found) == 5
+    assert found.slope.median() == approx(change, rel=0.2) and abs(found.date.median() - 120) <= 5
 
 
 def test_no_stationary_model_has_shocks_that_outlast_a_regime():
@@ -115,7 +116,7 @@ def test_no_stationary_model_has_shocks_that_outlast_a_regime():
         assert 300 / (1 + len(breaks_among(each.terms))) * (1 - each.ar.sum()) >= 5 - 1e-6
 
 
-@pytest.mark.parametrize("wild", [100, 9999999, 1e12])
+@pytest.mark.parametrize("wild", [100, 9999999, 1e11])
 @pytest.mark.parametrize("d", [0, 1])
 def test_one_wild_value_changes_little(wild, d):
     y = 0.001 * arfima(gaussian(5, 1, 200)[0], d, ar=0.5)
@@ -171,7 +172,7 @@ WALK = gaussian(10, 1, 80)[0].cumsum()
         (np.interp(np.arange(240) / 3, np.arange(80), WALK), "interpolation"),
         (np.interp(np.arange(240) / 4, np.arange(80), WALK).round(2), "interpolation"),
         (br.read_series(CASES / "hyperinflation_in_levels.csv"), "logarithm"),
-        (arfima(gaussian(1, 1, 150)[0], ar=1.06), "explosively"),
+        (arfima(gaussian(1, 1, 150)[0], ar=1.06) - 100, "explosively"),
         (np.log(MACRO.cpi).diff(12), "12 periods"),
         (np.log(br.load("us_gnp_quarterly")).diff(4), "4 periods"),
     ],

@@ -40,7 +40,7 @@ def future_labels(calendar: SeriesCalendar, steps: int) -> pd.Index:
 
 def _future_dates(dates: pd.DatetimeIndex, calendar: SeriesCalendar, steps: int) -> pd.DatetimeIndex:
     last, months = dates[-1], calendar.spacing.months if calendar.spacing else None
-    if rule := dates.freq or pd.infer_freq(dates):
+    if rule := dates.freq or pd.DatetimeIndex(dates, freq="infer").freq:
         return pd.date_range(last, periods=steps + 1, freq=rule, unit=dates.unit)[1:]
     if months:
         day = (
@@ -50,7 +50,7 @@ def _future_dates(dates: pd.DatetimeIndex, calendar: SeriesCalendar, steps: int)
             [last + pd.DateOffset(months=months * k, day=day) for k in range(1, steps + 1)]
         )
     if calendar.frequency == TRADING_DAYS:  # the weekdays on which there is trade; no holidays are known
-        counts = np.bincount(dates.weekday, minlength=7)
+        counts = np.bincount(dates.day_of_week, minlength=7)
         rule = pd.offsets.CustomBusinessDay(weekmask=(counts > counts.max() / 2).astype(int).tolist())
         return pd.date_range(last + rule, periods=steps, freq=rule, unit=dates.unit)
     return last + pd.to_timedelta((dates[1:] - dates[:-1]).median()).as_unit(dates.unit) * pd.Index(

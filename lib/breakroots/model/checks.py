@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.ndimage import uniform_filter1d
+from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from ..core.arrays import Array
@@ -19,7 +20,7 @@ LONG_STANDSTILL, SHORTEST_STANDSTILL = 0.1, 12  # a share of the sample, and a n
 MOSTLY_STRAIGHT = 0.6  # the share of values that lie on the line through their neighbours
 TRENDING = 0.8  # the rank correlation with time
 GROWING_SHOCKS, EXPLODING_SHOCKS = 8, 300  # the changes at the highest levels, over those at the lowest
-OVERLAP = -0.3  # an autocorrelation of the shocks
+CLEAR_OVERLAP = 5.0  # in log likelihood
 OVERLAP_LAGS = (4, 12)  # tried beside the period
 MOST_LAGS = 24
 CUT_OFF = 4  # standard deviations, or two outliers would make an autocorrelation
@@ -44,7 +45,9 @@ def check_residuals(standardised: Array, fitted: int) -> ResidualCheck:
     """`fitted` counts the ARMA coefficients."""
     length = len(standardised)
     lags = np.arange(1, max(min(MOST_LAGS, length // 5), fitted + 2) + 1)
-    correlations = _autocorrelations(standardised, lags)
+    shocks = standardised.clip(-CUT_OFF, CUT_OFF)
+    shocks -= shocks.mean()
+    correlations = np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks + 1e-200)
     stat = float(length * (length + 2) * np.sum(correlations**2 / (length - lags)))
     return ResidualCheck(correlations, length, stat, float(chdtrc(len(lags) - fitted, stat)))
 
@@ -128,7 +131,7 @@ def _explosion(values: Array) -> Iterator[Doubt]:
 
 def _interpolation(values: Array) -> Iterator[Doubt]:
     bends = np.abs(np.diff(values, 2))
-    straight = np.mean(bends <= 0.1 * uniform_filter1d(bends, 25) + 1e-14)
+    straight = np.mean(bends <= 0.25 * uniform_filter1d(bends, 25) + 1e-14)
     # In a coarsely rounded series the bends are often zero too, but then so are the changes.
     if straight - np.mean(np.diff(values) == 0) > MOSTLY_STRAIGHT:
         message = (
@@ -139,25 +142,27 @@ def _interpolation(values: Array) -> Iterator[Doubt]:
 
 
 def _overlap(cleaned: Cleaned) -> Iterator[Doubt]:
-    """A change over s periods drops each shock s periods later. So does the mean of s periods."""
+    """A change over s periods, or their mean, drops each shock s periods later: it has the factor 1 - L^s.
+
+    Seasonal adjustment reverses a part of each shock too, so undoing most of that factor must fit better
+    than undoing half of it.
+    """
     task = cleaned.task
-    if cleaned.seasons.kind != "none":
-        return
-    weights = task.weights * task.outliers
-    shocks = pilot_shocks(task.y, weights, lags=2) * np.sqrt(weights)
-    lags = np.array([lag for lag in sorted({cleaned.period, *OVERLAP_LAGS}) if 2 < lag < len(shocks) / 3])
-    correlations = _autocorrelations(shocks, lags)
-    if correlations.min() < min(OVERLAP, -3.5 / np.sqrt(len(shocks))):
-        lag = lags[correlations.argmin()]
-        message = (
-            f"A shock is reversed {lag} periods later (autocorrelation {correlations.min():.2f}), as in "
-            f"changes over {lag} periods or a moving average. Their overlap invents persistence. Diagnose "
-            f"the changes over one period, or keep one value in {lag}."
-        )
-        yield Doubt(message, True)
+    weights, changes = task.weights * task.outliers, np.diff(task.y)
+    changes -= changes.mean()
 
+    def log_likelihood(lag: int, undone: float) -> float:
+        levels = np.append(0, lfilter([1], [1, *[0] * (lag - 1), -undone], changes).cumsum())
+        sizes = np.abs(pilot_shocks(levels, weights, lags=2)) * np.sqrt(weights)
+        return -len(sizes) * np.log(sizes.mean() + 1e-100)
 
-def _autocorrelations(shocks: Array, lags: Array) -> Array:
-    shocks = shocks.clip(-CUT_OFF, CUT_OFF)
-    shocks = shocks - shocks.mean()
-    return np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks + 1e-200)
+    for lag in sorted({cleaned.period, *OVERLAP_LAGS}, reverse=True):
+        if cleaned.seasons.kind == "none" and 2 < lag < len(changes) / 3:
+            none, half, most = (log_likelihood(lag, undone) for undone in (0, 0.5, 0.8))
+            if most > max(half, none + CLEAR_OVERLAP):
+                message = (
+                    f"Each shock is reversed {lag} periods later, as in changes over {lag} periods or a moving "
+                    "average. Their overlap invents persistence. Diagnose the changes over one period, or "
+                    f"keep one value in {lag}."
+                )
+                yield Doubt(message, True)

@@ -85,7 +85,7 @@ def clean(values: Array, calendar: SeriesCalendar, period: int | None, prior: Pr
             cycles, seasons, pattern = patterns(y - spikes - jumps)
             spikes, jumps = irregularities(y - pattern)
     cleaned = y - pattern - spikes
-    _refuse_rounding_error(cleaned, values)
+    _refuse_rounding_error(cleaned * unit / np.abs(values[spikes == 0]).max(), values)
 
     if seldom_moves:  # its moves are its ordinary shocks, and say nothing of their variance at other times
         prior = replace(prior, outlier=prior.outlier / np.sqrt(moving))

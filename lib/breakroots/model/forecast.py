@@ -48,11 +48,13 @@ def simulated_paths(
 
 
 def _shocks(task: Task, shape: tuple[int, int], rng: np.random.Generator) -> Array:
-    """Student shocks at the volatility of the end of the sample, which is itself uncertain."""
-    prior = task.prior
+    """Student shocks at the latest volatility, which is uncertain and gives way in time to a past one."""
+    prior, length = task.prior, len(task.y)
+    lasts = rng.exponential(length / prior.new_volatilities, (shape[0], 1))
+    weights = np.where(np.arange(shape[1]) < lasts, task.weights[-1], rng.choice(task.weights, (shape[0], 1)))
     doubt = np.exp(prior.volatility_doubt * rng.standard_normal((shape[0], 1)))
     unit_variance = rng.standard_t(prior.future_tails, shape) * np.sqrt(1 - 2 / prior.future_tails)
-    return doubt * unit_variance / np.sqrt(task.weights[-1])
+    return doubt * unit_variance / np.sqrt(weights)
 
 
 def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: np.random.Generator) -> Array:

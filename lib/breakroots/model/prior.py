@@ -35,11 +35,11 @@ class Prior:
 
     # How long do shocks last?
     memory_shape: float = 3.0  # under long memory, d is Beta(shape, shape) from 0.05 to 0.95
-    above_one: float = 0.1  # under a unit root, the probability that d is uniform from 1.05 to 2
+    above_one: float = 0.05  # under a unit root, that of a d from 1.05 to 2, with a density that ends alike
     # With d = 0 the autoregression must supply all the persistence, so it is expected to be stronger.
     undifferenced: DynamicsPrior = DynamicsPrior(
-        without_ma=((0, 0.1), (1, 0.42), (2, 0.16), (3, 0.04), (4, 0.02), (6, 0.01), (9, 0.01), (12, 0.01)),
-        with_ma=((0, 0.11), (1, 0.09), (2, 0.03)),
+        without_ma=((0, 0.12), (1, 0.36), (2, 0.13), (3, 0.04), (4, 0.02), (6, 0.01), (9, 0.01), (12, 0.01)),
+        with_ma=((0, 0.12), (1, 0.15), (2, 0.03)),
         partials=((1.4, 0.6), (1.5, 2), (6, 6), (8, 8)),
     )
     differenced: DynamicsPrior = DynamicsPrior(
@@ -63,13 +63,14 @@ class Prior:
 
     # Has the mean moved?
     trending: float = 0.5
-    breaks_with_memory: float = 0.2  # the probability of any break if d > 0
+    breaks_with_memory: float = 0.25  # the probability of any break if d > 0
     most_breaks: int = 10
     count_power: float = 1.5  # given a break, the probability of k of them falls like k^-power,
     further_jump: float = 0.5  # and from d = 1 on by this factor too for each, as fat tails would mimic many
     kinks: float = 0.5  # with a trend, the share of breaks that change its slope
     waves: float = 0.15  # under "stationary with breaks", the probability of a smooth wave in their place
     step_size: tuple[float, float] = (3.0, 10.0)  # a small jump in a random walk is only a shock
+    trifling: float = 0.25  # steps below this share of that size are unlikely
     slope_size: tuple[float, float] = (0.15, 0.3)  # an observation
     kink_size: tuple[float, float] = (0.15, 0.6)
     wave_size: float = 1.25
@@ -80,6 +81,7 @@ class Prior:
     drifting_seasons_odds: float = 3.0
     future_tails: float = 6.0  # the degrees of freedom of future shocks
     volatility_doubt: float = 0.25  # the standard deviation of the log of their size, around today's
+    new_volatilities: float = 10.0  # how often in a sample's length it moves to one of its past values
 
     def dynamics(self, d: float) -> DynamicsPrior:
         return self.differenced if d else self.undifferenced
@@ -93,11 +95,10 @@ class Prior:
 
     def of_d(self, grid: Array) -> Array:
         """The probabilities on a grid from 0 to 2. They sum to 1 under long memory, and under a unit root."""
-        between, above = (grid >= 0.05) & (grid <= 0.95), grid >= 1.05
-        memory = between * np.abs(grid * (1 - grid)) ** (self.memory_shape - 1)
-        return (
-            memory / memory.sum() + (1 - self.above_one) * (grid == 1) + self.above_one * above / above.sum()
-        )
+        memory = ((grid >= 0.05) & (grid <= 0.95)) * np.abs(grid * (1 - grid)) ** (self.memory_shape - 1)
+        above = (grid >= 1.05) * (2 - grid) ** (self.memory_shape - 1)
+        unit_root = (1 - self.above_one) * (grid == 1) + self.above_one * above / above.sum()
+        return memory / memory.sum() + unit_root
 
     def largest_ar_sum(self, d: float, breaks: int, length: int) -> float:
         """An autoregression whose shocks outlast a regime is a unit root in all but name."""
@@ -128,11 +129,15 @@ def as_prior(prior: PriorLike) -> Prior:
     return Prior(stories=tuple((weights / weights.sum()).tolist()))
 
 
-def widened(size: Array, estimate: Array, variance: Array) -> tuple[Array, Array]:
-    """The prior variance of a coefficient, and the log of what that costs.
+def widened(size: Array, estimate: Array, variance: Array, trifling: Array) -> tuple[Array, Array]:
+    """The variance of a coefficient's normal prior, and the log of the factor that makes it the real prior.
 
-    The prior is normal with the standard deviation `size`. Where the estimate is larger than that and its own
-    `variance` explain, the prior is widened to reach it, at a cost that gives the tails of a Cauchy density.
+    The standard deviation is `size`. Where the estimate is larger than that and its own `variance` explain, it
+    is widened to reach the estimate, at a cost that gives the tails of a Cauchy density. The density also has
+    a dip at zero, 1 - exp(-b^2 / 2 h^2) with h = trifling * size, since a break of no size is no break.
     """
     needed = np.maximum(size**2, estimate**2 - variance)
-    return needed, np.log(size**2 / needed) / 2
+    dip = (trifling * size) ** 2
+    in_dip = np.sqrt(dip / (dip + variance)) * np.exp(-(estimate**2) / (2 * (dip + variance)))
+    outside = (1 + 1e-9 - in_dip) / (1 - trifling / np.hypot(trifling, 1))
+    return needed, np.log(outside * size / np.sqrt(needed))

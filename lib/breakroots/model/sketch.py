@@ -17,6 +17,7 @@ from .prior import Prior, widened
 from .terms import TREND, Kink, Step, Term, breaks_among, regressors
 
 KINDS = Step, Kink
+IS_STEP = np.array([[kind is Step] for kind in KINDS])
 PASSES = 3
 Found = TypeVar("Found")
 
@@ -59,8 +60,10 @@ def sketch(task: Task, starts: Sequence[Sketch]) -> list[Sketch]:
     data, sizes = _stack(task, starts)
     ar, outliers = np.array([start.ar for start in starts]), np.array([start.outliers for start in starts])
     ordinary = np.zeros(outliers.shape, bool)  # a break explains its own shock
-    for row, start in zip(ordinary, starts, strict=True):
-        row[[term.date for term in breaks_among(start.terms)]] = True
+    is_step = np.zeros(sizes.shape, bool)
+    for i, start in enumerate(starts):
+        ordinary[i, [term.date for term in breaks_among(start.terms)]] = True
+        is_step[i, : len(start.terms)] = [isinstance(term, Step) for term in start.terms]
     largest_sums = [prior.largest_ar_sum(each.d, len(breaks_among(each.terms)), length) for each in starts]
 
     variances = 1e8 * sizes**2
@@ -74,9 +77,8 @@ def sketch(task: Task, starts: Sequence[Sketch]) -> list[Sketch]:
         uncertainty = np.diagonal(fit.covariance, axis1=1, axis2=2)
         if remaining == PASSES - 1:
             variances = sizes**2
-            variances[:, 1:], cost = widened(
-                sizes[:, 1:], fit.coefficients[:, 1:] / sigma, uncertainty[:, 1:]
-            )
+            parts = sizes, fit.coefficients / sigma, uncertainty, prior.trifling * is_step
+            variances[:, 1:], cost = widened(*(part[:, 1:] for part in parts))
         errors = data[:, -1] - (fit.coefficients[:, None] @ data[:, :-1])[:, 0]
         ar = _autoregression(errors, weights, np.array(largest_sums))
         shocks = _filtered(errors[:, None], ar)[:, 0] / sigma
@@ -120,7 +122,8 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     data[:, -1] = fit.shocks
 
     shapes = regressors(tuple(kind(0) for kind in KINDS), t)
-    paths = _filtered(np.array([fracdiff(shapes, each.d) for each in sketches]), ar)
+    from_zero = np.pad([fracdiff(shapes, each.d) for each in sketches], ((0, 0), (0, 0), (2, 0)))
+    paths = _filtered(from_zero, ar)[..., 2:]
     cross = _correlation(
         paths[:, None], (data * weights[:, None])[:, :, None]
     )  # (sketch, variable, kind, date)
@@ -129,8 +132,8 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     own = _correlation(paths**2, weights[:, None]) - np.sum(with_x * explained, axis=1)
 
     # A step takes the place of an outlier at its date, whose shock then has an ordinary weight again.
-    restored = (weights / outliers - weights)[:, None] * [[1], [0]]
-    refund = -(prior.outlier**2) / 2 * np.log(outliers)[:, None] * [[1], [0]]
+    restored = (weights / outliers - weights)[:, None] * IS_STEP
+    refund = -(prior.outlier**2) / 2 * np.log(outliers)[:, None] * IS_STEP
     shocks = fit.shocks[:, None]
     own, with_y, ssr = (
         own + restored,
@@ -154,7 +157,7 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     floor = 1e-12 * ssr + length * task.least_variance
     sigma = np.sqrt(np.maximum(ssr - with_y**2 / own, floor) / length)
     sizes = np.array([[kind(1).size(prior, each.d) for kind in KINDS] for each in sketches])
-    variance, cost = widened(sizes[:, None, :, None], with_y / own / sigma, 1 / own)
+    variance, cost = widened(sizes[:, None, :, None], with_y / own / sigma, 1 / own, prior.trifling * IS_STEP)
     left = np.maximum(ssr - with_y**2 / (own + 1 / variance), floor)
     log_likelihood = cost + refund[:, None] - ((length - 1) * np.log(left) + np.log1p(variance * own)) / 2
     found = []
