@@ -61,9 +61,9 @@ def choose_part(noun: str, names: list[str], likely: list[str], wanted: str | No
 
 def as_text(value: object) -> str:
     """A stored value as a text file would have it."""
-    if isinstance(value, str | int):
-        return str(value)
-    if pd.isna(value):
+    if isinstance(value, str):
+        return value
+    if value is None or value is pd.NA or value != value:  # NaN and NaT differ from themselves
         return ""
     if isinstance(value, pd.Period):  # a week is known by its last day, and an early year by "AD"
         return re.sub(r"^0+(?=\d+$)", "AD ", str(value).rpartition("/")[2])

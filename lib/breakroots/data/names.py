@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import compress, count, filterfalse, islice, repeat
+from itertools import compress, filterfalse, islice
 
 import numpy as np
 
@@ -45,11 +45,13 @@ def combine(tables: list[Contents], freq: str | None, notes: list[str]) -> Conte
             "table that has it. For a later one, put its title and a comma before the name."
         )
     totals = Counter(one.name for one in combined.series)
-    numbered = {name: map("{} ({})".format, repeat(name), count(1)) for name in totals}
+    numbers = Counter[str]()
     for one in combined.series:
-        if totals[one.name] > 1:
-            one.aliases.append(one.name)
-            one.name = next(name for name in numbered[one.name] if name not in totals)
+        if totals[name := one.name] > 1:
+            one.aliases.append(name)
+            while one.name in totals:  # the file may have a "GDP (1)" of its own
+                numbers[name] += 1
+                one.name = f"{name} ({numbers[name]})"
     return combined
 
 

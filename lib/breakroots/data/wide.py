@@ -17,7 +17,7 @@ from .values import holds_numbers, is_missing, is_number, is_value
 
 _FEWEST_DATES = 3
 _YEAR = re.compile(r"(19|20)\d\d")
-_YEAR_AMONG_WORDS = re.compile(r"\d{4}\S*[ _]|[ _]\S*\d{4}")
+_YEAR_AMONG_WORDS = re.compile(r"(?=.*[ _]).*\d{4}")
 # Among the words of a heading.
 _PLACES_OF_A_DATE = [
     slice(1),
@@ -99,7 +99,7 @@ def _join_rows(years: np.ndarray, parts: np.ndarray) -> list[str] | None:
 def _split_headings(row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The dates and the categories in headings such as "1990 Men". Any other heading is left whole."""
     dates, categories = row.copy(), np.full(len(row), "", dtype=object)
-    if _are_dates(row) or where(_YEAR_AMONG_WORDS.search, row).sum() < _FEWEST_DATES:
+    if where(_YEAR_AMONG_WORDS.match, row).sum() < _FEWEST_DATES or _are_dates(row):
         return dates, categories
     headings = [heading.replace("_", " ").split() for heading in row]
 
@@ -117,7 +117,8 @@ def _split_headings(row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _is_header(row: np.ndarray) -> bool:
-    return _are_dates(row) or _are_dates(pd.unique(_split_headings(row)[0]))
+    dates, categories = _split_headings(row)
+    return _are_dates(pd.unique(dates) if any(categories) else dates)
 
 
 def _are_dates(row: np.ndarray) -> bool:

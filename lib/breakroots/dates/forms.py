@@ -1,6 +1,7 @@
 """The ways in which people write a date, and the headings that they put over dates."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from .labels import fold
@@ -105,6 +106,7 @@ def without_era(text: str) -> str:
     return _YEAR_OF_ERA.sub(lambda era: str(_YEAR_BEFORE_ERA[era[1]] + int(era[2].replace("元", "1"))), text)
 
 
+@lru_cache(4096)  # a file's first rows are searched for dates several times
 def is_date(text: str) -> bool:
     """Whether the text has the form of a date. 30 February has."""
     if _ANY_OTHER_FORM.fullmatch(text):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import pandas as pd
 
@@ -10,7 +11,12 @@ _STRAIGHT = str.maketrans("‘’ʼ“”„‐–—−", "'''\"\"\"----")
 
 def fold(text: object) -> str:
     """Text without its letter case, accents, spaces and underscores, and with straight quotes and dashes."""
-    plain = unicodedata.normalize("NFKD", str(text)).casefold().translate(_STRAIGHT)
+    return _folded(str(text))
+
+
+@lru_cache(4096)  # the same cells are looked at for one kind of heading after another
+def _folded(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text).casefold().translate(_STRAIGHT)
     return re.sub(r"[\s_\u0300-\u036f]", "", plain)
 
 
