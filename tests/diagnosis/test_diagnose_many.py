@@ -40,6 +40,15 @@ def test_a_row_equals_the_diagnosis_of_its_column(frame, many, nile):
     assert many.verdict["nile"] == nile.verdict
     assert many.lead["nile"] == sorted(nile.stories["BIC behind best"])[1]
     assert many.loc["nile", list(KEY_TESTS)].tolist() == nile.table.pvalue[list(KEY_TESTS.values())].tolist()
+    assert many.loc["nile", ["half_life", "half_life_low", "half_life_high"]].tolist() == list(
+        nile.posterior.half_life()
+    )
+    assert many.loc["nile", ["breaks", "warnings"]].tolist() == ["1899", ""]
+
+
+def test_a_series_to_which_the_models_do_not_apply_has_its_warning_and_no_half_life():
+    row = br.diagnose(pd.DataFrame({"thrice": noise(30).cumsum().repeat(3)}), jobs=1).iloc[0]
+    assert row.verdict == "inconclusive" and "repeated 3 times" in row.warnings and np.isnan(row.half_life)
 
 
 def test_an_untestable_series_says_why_and_is_left_out_of_the_adjustment(many):

@@ -6,25 +6,19 @@ import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from click.testing import CliRunner
 from pytest import approx
-from statsmodels.stats.diagnostic import acorr_ljungbox
 
 import breakroots as br
 from breakroots.compendium.cli import main
 from breakroots.compendium.report_command import default_page
-from breakroots.diagnosis.account import account_for
-from breakroots.diagnosis.advice import advise
-from breakroots.diagnosis.residuals import check_residuals
-from breakroots.inputs.cures import for_command_line
-from breakroots.inputs.series import prepare
 from breakroots.processes import arfima, gaussian
 from breakroots.reporting import figures as report_figures
 from breakroots.reporting.preparation import Changes, as_read, between
@@ -32,6 +26,7 @@ from breakroots.reporting.preparation import Changes, as_read, between
 pytestmark = pytest.mark.filterwarnings("error")
 AWKWARD = r'=1+1 <img src=x> *US$* \frac{ "A$" & 5% 国'
 NILE = br.load("nile")
+TABLES = "forecast", "stories", "tests"
 
 
 @pytest.fixture
@@ -65,14 +60,19 @@ def test_the_page_gives_the_diagnosis_in_the_order_in_which_it_is_used(nile, tmp
     nile.save(tmp_path / "new" / "nile.html")
     page, expected = open_page(tmp_path / "new" / "nile.html"), br.diagnose(NILE)
     assert nile.diagnosis.summary() == expected.summary() == repr(nile)
-    assert [heading.text for heading in page("h2")][:3] == ["What to do next", "The evidence", "The tests"]
+    assert [heading.text for heading in page("h2")][:3] == ["What to do next", "The forecast", "The evidence"]
     assert f'The verdict is "{expected.verdict}"' in page.select_one(".verdict").text
     widths = [float(re.search(r"\d+", bar["style"])[0]) for bar in page.select(".bar > div")]
     assert widths == approx(100 * expected.probabilities.to_numpy(), abs=0.5)
-    for words in *expected.advice.split("\n\n"), *expected.table.settings, "own method", "The seed was 0":
+    for words in (
+        *map(str.strip, expected.advice.splitlines()),
+        *expected.table.settings,
+        "own method",
+        "The seed was 0",
+    ):
         assert words in page.body.text
-    assert page.find("h3", string="Breaks").find_next("table").select("tr")[1].th.text == "1899"
-    assert [row.th.text for row in page.select(".tests > tr:not(.settings)")] == list(expected.table.index)
+    assert "1899" in [cell.text for cell in page.select(".breaks th")]
+    assert [row.th.text for row in page.select(".tests > tr:not(.settings)")] == list(expected.table.name)
     saved = pd.read_csv(tmp_path / "new" / "nile_tests.csv")
     np.testing.assert_allclose(saved.pvalue, expected.table.pvalue)
 
@@ -81,37 +81,69 @@ def test_the_tables_can_be_saved_alone_and_a_page_needs_its_ending(nile, tmp_pat
     with pytest.raises(ValueError, match="must end in .html"):
         nile.save(tmp_path / "nile.csv")
     nile.save_tables(tmp_path)
-    assert sorted(os.listdir(tmp_path)) == ["stories.csv", "stories.tex", "tests.csv", "tests.tex"]
+    assert sorted(os.listdir(tmp_path)) == [f"{name}.{kind}" for name in TABLES for kind in ("csv", "tex")]
 
 
-def test_the_first_picture_has_the_series_and_the_mean_of_each_regime(nile):
-    series, mean = report_figures.series_figure(nile.diagnosis._account).axes[0].lines
+def test_the_first_picture_has_the_series_the_mean_of_each_regime_and_the_fan(nile):
+    forecast = nile.diagnosis.posterior.forecast(10)
+    (axes,) = report_figures.series_figure(nile.diagnosis.posterior, forecast).axes
+    series, mean, _, ahead = axes.lines
     assert series.get_ydata() == approx(NILE.to_numpy())
-    means = NILE.iloc[:28].mean(), NILE.iloc[28:].mean()
-    assert mean.get_ydata() == approx(np.repeat(means, [28, 72]), rel=0.02)
+    assert mean.get_ydata()[[0, 60]] == approx([NILE.iloc[:28].mean(), NILE.iloc[28:].mean()], rel=0.02)
+    assert ahead.get_ydata()[1:] == approx(forecast.forecast.to_numpy())
+    assert pd.DatetimeIndex(ahead.get_xdata()).year.tolist() == list(range(1970, 1981))
+    assert axes.collections[0].get_paths()[0].vertices[:, 1].max() == forecast.upper.max()
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.RangeIndex(60),
+        pd.Index([f"run {number}x" for number in range(60)]),
+        pd.Index(np.arange(60) / 4 + 1990),
+        pd.period_range("0622", periods=60, freq="Y"),
+        pd.period_range("9935", periods=60, freq="Y"),
+        pd.date_range("2020-03-27", periods=60, freq="h", tz="Europe/Paris"),
+        pd.bdate_range("2020", periods=60),
+        pd.period_range("1990", periods=60, freq="Q").astype(str),
+        pd.MultiIndex.from_product([range(1990, 2005), range(1, 5)]),
+    ],
+    ids=lambda index: str(index[0]),
+)
+@pytest.mark.parametrize("steps", [2, 12])
+def test_the_fan_starts_at_the_last_value_whatever_the_labels(index, steps):
+    posterior = br.fit(pd.Series(gaussian(0, 1, 60)[0], index))
+    figure = report_figures.series_figure(posterior, posterior.forecast(steps))
+    past, ahead = (line.get_xydata()[:, 0] for line in (figure.axes[-1].lines[0], figure.axes[-1].lines[-1]))
+    assert len(figure.axes) == (2 if steps == 2 else 1) and ahead[0] == past[-1]
+    assert np.diff(ahead).mean() == approx(np.diff(past).mean(), rel=0.5)
+    figure.draw_without_rendering()
+
+
+@pytest.mark.parametrize(("d", "drawn"), [(0.25, True), (0.72, False)])
+def test_the_report_and_the_diagnosis_draw_a_mean_by_one_rule(d, drawn):
+    found = br.diagnose(arfima(gaussian(1, 1, 400)[0], d), prior=[1e-9, 0, 1, 0])
+    for figure in found.plot(), report_figures.series_figure(found.posterior, found.posterior.forecast(1)):
+        assert any("mean" in line.get_label() for line in figure.axes[0].lines) == drawn
+        plt.close(figure)
 
 
 def test_the_picture_of_d_holds_all_the_probability():
-    account = account_for(prepare(br.load("us_real_interest_rate")))
-    axes = report_figures.d_figure(account).axes[0]
+    axes = report_figures.d_figure(br.fit(br.load("us_real_interest_rate"))).axes[0]
     assert sum(bar.get_height() for bar in axes.patches) + axes.lines[0].get_ydata().sum() == approx(1)
+
+
+def test_the_picture_of_a_shock_goes_on_past_its_half_life():
+    posterior = br.fit(arfima(gaussian(1, 1, 1000)[0], ar=0.9), prior=[1, 1e-9, 0, 0])
+    response = report_figures.response_figure(posterior, 2).axes[0].lines[0].get_ydata()
+    assert response[-1] < 0.5 and response == approx(0.9 ** np.arange(len(response)), abs=0.1)
 
 
 @pytest.mark.parametrize("d", [0, 0.3, 1, 1.6])
 def test_the_periodogram_has_the_slope_of_the_true_d(d):
-    cycles, power = report_figures.periodogram(account_for(prepare(arfima(gaussian(1, 1, 1500)[0], d))))
+    cycles, power = report_figures.periodogram(br.fit(arfima(gaussian(1, 1, 1500)[0], d)))
     long = cycles > 6
     assert np.polyfit(np.log(cycles[long]), np.log(power[long]), 1)[0] / 2 == approx(d, abs=0.12)
-
-
-def test_the_check_of_the_residuals_is_ljung_and_boxs(nile):
-    account = nile.diagnosis._account
-    check = check_residuals(account)
-    lags = len(check.correlations)
-    expected = acorr_ljungbox(account.residuals.dropna(), [lags], model_df=lags - check.dof).iloc[0]
-    assert (check.stat, check.pvalue) == approx(tuple(expected))
-    echo = arfima(gaussian(0, 1, 600)[0], ma=[0] * 18 + [0.6])
-    assert "at lag 19" in check_residuals(account_for(prepare(echo))).in_words()
 
 
 MONTHS = pd.period_range("1990-01", periods=120, freq="M")
@@ -158,6 +190,9 @@ def test_a_list_with_a_gap_can_be_reported():
         ("nile.csv", {}, "read_series"),
         (NILE.mask(NILE == 456), {}, '1913. Pass missing="drop"'),
         (NILE - 900, {"log": True}, "Leave log= out"),
+        (NILE, {"horizon": 0}, "horizon"),
+        (NILE, {"horizon": 2.5}, "horizon"),
+        (NILE.to_frame(), {"horizon": 5}, "a table of many has none"),
         (NILE, {"log": "no"}, "Unknown log"),
         (NILE, {"missing": "fill"}, "Unknown missing"),
         (NILE.to_frame(), {"trend": "t"}, "Unknown trend"),
@@ -178,7 +213,7 @@ def test_a_gap_in_one_series_does_not_cost_the_others_their_seasons():
     frame = pd.DataFrame({"whole": gas, "gappy": gas.mask(np.arange(len(gas)) == 50)})
     verdicts = br.report(frame, missing="drop", jobs=1).diagnosis
     assert verdicts.nobs.tolist() == [108, 107]
-    assert verdicts.lead["whole"] == account_for(prepare(gas), period=4).lead
+    assert verdicts.lead["whole"] == sorted(br.diagnose(gas).stories["BIC behind best"])[1]
 
 
 def test_reports_in_threads_agree_and_leave_the_warnings_on():
@@ -209,7 +244,7 @@ def test_the_command_on_one_series(file):
     assert invoke(file, "--column", AWKWARD, *options).exit_code == 0
     page, expected = open_page("r.html"), br.diagnose(np.log(NILE["1880":"1950"]).diff(), trend="ct")
     assert page.h1.text == f"Δ log {AWKWARD}" and file in page.title.text
-    assert "1881 to 1950, 70 observations" in page.text
+    assert "1881 to 1950, 70 observations" in page.text and "Took first differences" in page.text
     np.testing.assert_allclose(pd.read_csv("r_tests.csv").stat, expected.table.stat, rtol=1e-6)
 
 
@@ -220,6 +255,7 @@ def test_the_command_on_all_series_gives_a_reason_that_its_user_can_act_on(file)
     assert [row[0] for row in rows] == [AWKWARD, "flat", "signed", "gappy"] and rows[0][1] != "not tested"
     flat, signed, gappy = (row[2] for row in rows[1:])
     assert "constant" in flat and "Leave --log out" in signed and "1913. Pass --missing drop" in gappy
+    assert "--column NAME" in page.text
     assert "missing=" not in page.text and pd.read_csv("r_verdicts.csv").series[0] == f"'{AWKWARD}"
 
 
@@ -237,6 +273,8 @@ def test_the_command_takes_irregular_dates(tmp_path):
         (["--column", "signed", "--log"], "above zero"),
         (["--column", "gappy"], "1913. Pass --missing drop"),
         (["--column", "flat"], "constant"),
+        (["--column", "signed", "--horizon", "5001"], "horizon"),
+        (["--all", "--horizon", "5"], "--horizon is for"),
         (["--column", "flat", "--all"], "not both"),
         (["--column", "signed", "--start", "1990"], "Change --start or --end"),
         (["--column", "signed", "--end", "x"], "--end x is not a date"),
@@ -287,40 +325,42 @@ def test_the_command_starts_no_kernel_and_runs_no_file_beside_the_data(tmp_path)
     assert (done.stdout, done.stderr) == ("Open nile_report.html\n\n", "")
 
 
-def advice_on(y, trend="auto"):
-    return " ".join(advise(account_for(prepare(y), trend=trend)))
+def test_the_pages_code_gives_the_saved_forecast_from_the_file(file):
+    options = ["--start", "1880", "--end", "1950", "--log", "--diff", "--missing", "interpolate"]
+    assert invoke(file, "--column", "gappy", *options, "--horizon", "7", "--out", "r.html").exit_code == 0
+    page, saved = open_page("r.html"), pd.read_csv("r_forecast.csv", index_col="date")
+    exec(page.pre.text, variables := {})
+    np.testing.assert_allclose(saved.iloc[:, :3], variables["forecast"], rtol=1e-6)
+    assert saved.index.tolist() == list(range(1951, 1958))
+    (units,) = set(saved.units)
+    assert units == "first differences of natural logarithms" and units in page.figcaption.text
+    date, ahead, value, _ = (cell.text for cell in page.select(".forecast tr")[-1](["th", "td"]))
+    assert (date, ahead, float(value)) == ("1957", "7", approx(saved.forecast[1957], abs=0.005))
 
 
-@pytest.mark.parametrize(("d", "origin"), [(0.35, "mean"), (0.7, "first value")])
-def test_the_advice_on_long_memory_takes_the_level_out_before_fracdiff(d, origin):
-    shocks = gaussian(2, 1, 1500)[0]
-    y = 100 + arfima(shocks, d)
-    assert f"subtract the series' {origin}" in advice_on(y, "c")
-    level = y.mean() if origin == "mean" else y[0]
-    assert np.std(br.fracdiff(y - level, d) - shocks) < 0.2 < 2 < np.std(br.fracdiff(y, d) - shocks)
+@pytest.mark.parametrize("missing", ["drop", "interpolate"])
+def test_the_pages_code_gives_the_same_fit_from_a_series(missing):
+    y = NILE.rename(AWKWARD).mask(NILE.index.isin(NILE.index[[10, 30, 99]]))
+    found = br.report(y, missing=missing, start=1881, trend="c")
+    exec(BeautifulSoup(found._repr_html_(), "html.parser").pre.text, variables := {"y": y})
+    assert variables["posterior"].probabilities.to_numpy() == approx(found.diagnosis.probabilities)
 
 
-def test_the_advice_has_dummies_for_a_fixed_seasonal_pattern_only():
-    assert "Add seasonal dummies" in advice_on(np.log(br.load("uk_driver_deaths")))
-    assert "Add seasonal dummies" not in advice_on(np.log(br.load("uk_gas"))) + advice_on(NILE)
+def test_where_the_models_do_not_apply_there_is_a_warning_and_no_answer(nile, tmp_path):
+    nile.save(tmp_path / "r.html")
+    thrice = np.repeat(NILE.to_numpy()[:30], 3)
+    br.report(thrice).save(tmp_path / "r.html")
+    page = open_page(tmp_path / "r.html")
+    assert "repeated 3 times" in page.select_one(".verdict + .warning").text
+    assert not page.select(".bar, .forecast, .breaks, .against, pre") and len(page("img")) == 1
+    assert pd.read_csv(tmp_path / "r_forecast.csv").empty  # and not the Nile's
+
+    table = br.report(pd.DataFrame({"thrice": thrice, "nile": NILE.to_numpy()[:90]}), jobs=1)._repr_html_()
+    warned, plain = BeautifulSoup(table, "html.parser").select(".sortable tbody tr")
+    assert "repeated 3 times" in warned.text and not warned.select(".number") and plain.select(".number")
 
 
-def test_the_advice_names_what_has_much_probability_and_is_left_out():
-    account = account_for(prepare(gaussian(0, 1, 300)[0].cumsum()))
-    assert "above 1" not in " ".join(advise(account))
-    spread = pd.Series([0.6, 0.4], [1, 1.4])
-    assert "above 1 with a probability of 40%" in " ".join(advise(replace(account, d_distribution=spread)))
-    shares = pd.Series([0.2, 0.15, 0.25, 0.4], account.probabilities.index)
-    undecided = replace(account, verdict="inconclusive", runner_up="long memory", probabilities=shares)
-    assert "together they have 35%" in advise(undecided)[0]
-
-
-def test_the_page_does_not_deny_a_change_in_drift_that_it_found(nile):
-    y = np.cumsum(gaussian(0, 1, 300)[0] + np.repeat([2, 0.3], 150))
-    assert "But the best model has a drift that changes" in br.report(y)._repr_html_()
-    assert "But the best model" not in nile._repr_html_()
-
-
-def test_the_advice_to_take_logarithms_names_the_flag_on_the_command_line():
-    first = advise(account_for(prepare(np.exp(np.cumsum(0.02 + 0.05 * gaussian(0, 1, 300)[0])))))[0]
-    assert "--log" in for_command_line(first) and "--log" not in first
+def test_a_contradiction_stands_beside_the_verdict():
+    """Changes that reverse themselves have a d below 0, which the models do not have."""
+    page = BeautifulSoup(br.report(gaussian(0, 1, 300)[0], diff=True)._repr_html_(), "html.parser")
+    assert "towards less persistence" in page.select_one(".verdict ~ .against").text
