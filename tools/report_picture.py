@@ -23,8 +23,8 @@ def first_screen(file: Path) -> bytes:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": WIDTH, "height": 1200}, device_scale_factor=2)
         page.goto(file.as_uri())
-        evidence = page.get_by_role("heading", name="The evidence").bounding_box()
-        return page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": evidence["y"] - MARGIN})
+        next_part = page.get_by_role("heading", name="The forecast").bounding_box()
+        return page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": next_part["y"] - MARGIN})
 
 
 def main() -> None:

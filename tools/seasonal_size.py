@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from breakroots.diagnosis import tests
+from breakroots.inputs.series import prepare
 from breakroots.processes import arfima, gaussian
 
 DESIGNS = {"quarterly": (4, 100), "monthly": (12, 144), "weekly": (52, 260)}  # period and length
@@ -27,8 +28,8 @@ def rejections(period: int, length: int, d: float, names: list[str], count: int)
     pvalues = []
     for seed, values in enumerate(arfima(gaussian(rng, count, length), d)):
         pattern = np.resize(PATTERN_SIZE * rng.standard_normal(period), length)
-        battery = tests.Battery(pd.Series(values + pattern), period, "c", seed, DRAWS)
-        pvalues.append(battery.table(names).pvalue)
+        battery = tests.Battery(prepare(values + pattern), period, "c", seed, DRAWS)
+        pvalues.append(battery.table(names).set_index("name").pvalue)
     table = pd.DataFrame(pvalues)
     return 100 * (table <= tests.LEVEL).sum() / table.count()
 

@@ -51,7 +51,7 @@ def test_the_code_takes_an_array_or_missing_ends_and_repeats_the_options():
 
 
 def test_persistent_changes_are_diagnosed_in_their_turn():
-    assert follow(arfima(SHOCKS[:150], 1.7))[0]["changes"].d > 0.3
+    assert follow(arfima(SHOCKS[:400], 1.6), trend="c")[0]["changes"].d > 0.3
 
 
 def test_two_stories_get_a_forecast_each():

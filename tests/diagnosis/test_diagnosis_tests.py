@@ -162,7 +162,7 @@ def test_an_interval_for_d_counts_on_its_own_side():
     assert said(walk, UNIT_ROOT, [tests.ESTIMATE], (1.2, 1.5)).endswith("towards more persistence.")
     assert said(walk, UNIT_ROOT, [tests.ESTIMATE], (0.5, 0.9)).endswith("towards less persistence.")
     assert "1.16 to 1.64, excludes the d of 0." in said(memory, LONG_MEMORY, interval=(1.16, 1.64))
-    assert said(walk, UNIT_ROOT, interval=(0.8, 1.2)) == ""
+    assert said(walk, UNIT_ROOT, interval=(0.8, 1.2)) == said(NOISE, STATIONARY, interval=(1.3, 2.5)) == ""
 
 
 def test_qus_rejection_has_two_directions():

@@ -19,9 +19,11 @@ from pytest import approx
 import breakroots as br
 from breakroots.compendium.cli import main
 from breakroots.compendium.report_command import default_page
+from breakroots.diagnosis.request import Request
 from breakroots.processes import arfima, gaussian
 from breakroots.reporting import figures as report_figures
 from breakroots.reporting.preparation import Changes, as_read, between
+from breakroots.reporting.report import report_on_one
 
 pytestmark = pytest.mark.filterwarnings("error")
 AWKWARD = r'=1+1 <img src=x> *US$* \frac{ "A$" & 5% 国'
@@ -75,6 +77,8 @@ def test_the_page_gives_the_diagnosis_in_the_order_in_which_it_is_used(nile, tmp
     assert [row.th.text for row in page.select(".tests > tr:not(.settings)")] == list(expected.table.name)
     saved = pd.read_csv(tmp_path / "new" / "nile_tests.csv")
     np.testing.assert_allclose(saved.pvalue, expected.table.pvalue)
+    assert saved.test.tolist() == list(expected.table.index)
+    assert "swing" not in page.text + (tmp_path / "new" / "nile_tests.tex").read_text()
 
 
 def test_the_tables_can_be_saved_alone_and_a_page_needs_its_ending(nile, tmp_path):
@@ -112,6 +116,7 @@ def test_the_first_picture_has_the_series_the_mean_of_each_regime_and_the_fan(ni
 )
 @pytest.mark.parametrize("steps", [2, 12])
 def test_the_fan_starts_at_the_last_value_whatever_the_labels(index, steps):
+    warnings.filterwarnings("ignore", "A future version of pandas will return a BaseOffset")
     posterior = br.fit(pd.Series(gaussian(0, 1, 60)[0], index))
     figure = report_figures.series_figure(posterior, posterior.forecast(steps))
     past, ahead = (line.get_xydata()[:, 0] for line in (figure.axes[-1].lines[0], figure.axes[-1].lines[-1]))
@@ -259,6 +264,18 @@ def test_the_command_on_all_series_gives_a_reason_that_its_user_can_act_on(file)
     assert "missing=" not in page.text and pd.read_csv("r_verdicts.csv").series[0] == f"'{AWKWARD}"
 
 
+def test_many_series_get_the_table_for_a_paper_with_each_ones_trend(tmp_path):
+    levels = pd.DataFrame({"nile": NILE, "flat": 1.0, "rising": NILE * np.exp(np.arange(100) ** 2 / 100)})
+    found = br.report(levels.head(60), log=True, diff=True, rng=3, jobs=1)
+    found.save_tables(tmp_path)
+    paper, growth = pd.read_csv(tmp_path / "paper.csv"), np.log(levels.head(60)).diff()
+    assert paper.series.tolist() == ["Δ log nile", "Δ log rising"] and paper["T"].tolist() == [59, 59]
+    expected = [br.fdf(growth.nile, 1, rng=3), br.fdf(growth.rising, 1, trend="ct", rng=3)]
+    assert paper["ADF stat"].tolist() == approx([result.stat for result in expected])
+    assert paper["ADF pvalue"].tolist() == approx([result.pvalue for result in expected])
+    assert paper.reason.isna().all() and "mark a rejection" in (tmp_path / "paper.tex").read_text()
+
+
 def test_the_command_takes_irregular_dates(tmp_path):
     source = Path(__file__).parents[1] / "cases" / "irregular_change_dates.csv"
     assert invoke(str(source), "--missing", "drop", "--out", str(tmp_path / "r.html")).exit_code == 0
@@ -312,6 +329,7 @@ def test_names_of_pages_stay_and_differ_where_the_series_do(tmp_path, monkeypatc
     assert opened[0] == opened[2] == "Open a_GDP_report.html\n" != opened[1] == opened[3]
 
 
+@pytest.mark.slow
 def test_the_command_starts_no_kernel_and_runs_no_file_beside_the_data(tmp_path):
     NILE.head(40).to_csv(tmp_path / "nile.csv")
     (tmp_path / "joblib.py").write_text("raise SystemExit('joblib.py was run')")
@@ -361,6 +379,8 @@ def test_where_the_models_do_not_apply_there_is_a_warning_and_no_answer(nile, tm
 
 
 def test_a_contradiction_stands_beside_the_verdict():
-    """Changes that reverse themselves have a d below 0, which the models do not have."""
-    page = BeautifulSoup(br.report(gaussian(0, 1, 300)[0], diff=True)._repr_html_(), "html.parser")
-    assert "towards less persistence" in page.select_one(".verdict ~ .against").text
+    forced = Request(prior=[1e-99, 0, 0, 1])
+    found = report_on_one(pd.Series(arfima(gaussian(0, 1, 150)[0], ar=0.5)), None, None, Changes(), forced)
+    against = BeautifulSoup(found._repr_html_(), "html.parser").select_one(".verdict ~ .against").text
+    assert "ADF (p = 0.00" in against and '"unit root", towards less persistence' in against
+    assert found.diagnosis.reading.index("ADF (p = 0.00") < 600

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..methods.estimate_d import GRID
 from ..model.posterior import Posterior
 from ..model.prior import BREAKS
 from ..model.terms import Wave, breaks_among
@@ -26,7 +27,8 @@ def contradictions(posterior: Posterior, results: dict[str, Any]) -> list[str]:
         # Between two stories, the median of d may fall where neither puts it.
         ours = (posterior.d, posterior.d) if len(stories) == 1 else posterior.d_interval
         (low, high), (our_low, our_high) = np.round([results[ESTIMATE].conf_int, ours], 2)
-        if low > our_high or high < our_low:
+        # An interval that runs to the end of the search is a failed fit, as after differencing too often.
+        if high < our_low or (low > our_high and high < GRID[-1]):
             sentences.append(
                 f"Robinson's 95% interval for d, {low:z.2f} to {high:z.2f}, excludes the d of "
                 f"{round(posterior.d, 2):g}, towards {'more' if low > our_high else 'less'} persistence."

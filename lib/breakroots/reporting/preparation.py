@@ -69,10 +69,11 @@ class Changes:
         calendar = SeriesCalendar(series.index) if self.diff else sample.calendar
         return Sample(noted(series, *notes), calendar, sample.notes)
 
-    def as_code(self, given: pd.Series) -> list[str]:
-        """Lines of Python that do to ``y`` what `apply` does to this series."""
-        fill = 'y = y.interpolate(limit_area="inside").dropna()'
-        lines = [fill if self.missing == "interpolate" else "y = y.dropna()"] if given.hasnans else []
+    def as_code(self, given: pd.Series, ready: pd.Series) -> list[str]:
+        """Lines of Python that turn ``y`` from the one into the other, as `apply` did."""
+        fill = '.interpolate(limit_area="inside")' if self.missing == "interpolate" else ""
+        closed_up = ".reset_index(drop=True)" if ready.index.dtype != given.index.dtype else ""
+        lines = [f"y = y{fill}.dropna(){closed_up}"] if given.hasnans else []
         return lines + ["y = np.log(y)"] * self.log + ["y = y.diff().dropna()"] * self.diff
 
     @property

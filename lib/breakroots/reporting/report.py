@@ -1,7 +1,7 @@
 """One page that says what a series is, what to do about it, and on what evidence."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -18,11 +18,10 @@ from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, as_series, prepare
 from ..model.posterior import TrendChoice
 from ..results.files import write_together
-from ..results.latex import to_latex
-from ..results.spreadsheet import to_csv
 from ..simulation.runner import seed_from
 from . import page as report_page
 from .preparation import Changes, Missing, as_read, between, noted
+from .tables import Files, files_of_many, files_of_one
 
 GIVEN = "# y is the pandas Series that you gave to br.report"
 
@@ -41,7 +40,7 @@ class Report:
     _body: str
     _title: str
     _seed: int
-    _frames: dict[str, pd.DataFrame]
+    _tables: Callable[[], Files]  # made only if they are saved
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page as one HTML file that needs no network, and its tables as CSV and LaTeX beside it.
@@ -59,17 +58,14 @@ class Report:
         Parameters
         ----------
         folder : str or Path
-            It gets "tests.csv", "stories.csv" and "forecast.csv", or for many series "verdicts.csv",
-            and their ".tex" twins.
+            It gets "tests.csv", "stories.csv" and "forecast.csv", or for many series "verdicts.csv" and
+            "paper.csv" (the table of `tabulate`), and their ".tex" twins.
         """
-        write_together({Path(folder, name): content for name, content in table_files(**self._frames).items()})
+        write_together({Path(folder, name): content for name, content in self._tables().items()})
 
     def _files(self, page: Path) -> dict[Path, str | bytes]:
         """The page comes last, so that it never links to a table which is not there yet."""
-        files = {
-            page.with_name(f"{page.stem}_{name}"): content
-            for name, content in table_files(**self._frames).items()
-        }
+        files = {page.with_name(f"{page.stem}_{name}"): content for name, content in self._tables().items()}
         names = [file.name for file in files]
         return files | {page: report_page.whole(self._title, self._body, names, self._seed)}
 
@@ -78,15 +74,6 @@ class Report:
 
     def __repr__(self) -> str:
         return repr(self.diagnosis)
-
-
-def table_files(**frames: pd.DataFrame) -> dict[str, str | bytes]:
-    """Each frame, with its index as the first column, as CSV and LaTeX."""
-    files: dict[str, str | bytes] = {}
-    for name, frame in frames.items():
-        files[f"{name}.csv"] = to_csv(frame.reset_index())
-        files[f"{name}.tex"] = to_latex(frame.reset_index())
-    return files
 
 
 def page_path(path: str | os.PathLike[str]) -> Path:
@@ -188,14 +175,11 @@ def report_on_one(
     if len(kept) < len(data):
         first = data.index.isin(kept.index[:1]).argmax()
         code.append(f"y = y.iloc[{first}:{first + len(kept)}]  # the span")
-    code += changes.as_code(kept)
+    code += changes.as_code(kept, series)
     body = report_page.of_one(diagnosis, forecast, changes, code, as_read(series, sample.calendar), wording)
-    frames = {
-        "tests": diagnosis.table,
-        "stories": diagnosis.stories,
-        "forecast": forecast.assign(units=changes.units).rename_axis("date"),
-    }
-    return Report(diagnosis, body, str(series.name), request.seed, frames)
+    forecast = forecast.assign(units=changes.units).rename_axis("date")
+    tables = partial(files_of_one, diagnosis.table, diagnosis.stories, forecast)
+    return Report(diagnosis, body, str(series.name), request.seed, tables)
 
 
 def report_on_many(
@@ -219,7 +203,8 @@ def report_on_many(
     facts = as_read(noted(frame, *changes.notes_on_table(frame)))
     title = facts.get("Source", f"{len(verdicts):,} series")
     body = report_page.of_many(verdicts, title, facts, wording)
-    return Report(verdicts, body, title, request.seed, {"verdicts": verdicts})
+    tables = partial(files_of_many, frame.copy(), verdicts, changes, request.seed, jobs)
+    return Report(verdicts, body, title, request.seed, tables)
 
 
 def _labelled(data: SeriesLike) -> pd.Series:
