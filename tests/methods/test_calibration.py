@@ -1,62 +1,79 @@
-"""A quick, seeded guard on the sizes and powers in docs/calibration.md."""
+"""The sizes, powers and coverages of docs/calibration.md are still those of the code."""
 
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from scipy.stats import binom
+from scipy.stats import fisher_exact
 
-from tools.calibration.designs import FEW, MAIN, MANY, coverage, measure
+from tools.calibration.__main__ import cells
+from tools.calibration.designs import COVERAGE, DESIGNS, FEW, MAIN, MANY, OURS, coverage, measure
 from tools.calibration.page import page
 
 ROOT = Path(__file__).parents[2]
 STORED = pd.read_csv(ROOT / "data/results/calibration.csv")
-SIZE_REPS, POWER_REPS = 500, 100
-# In percent, on realistic errors at T = 200: the range of the size, and the least power.
-WANTED = {
-    "fdf(y, 1)": (3.5, 7, 68),
-    'fourier_df(y, trend="ct")': (3.5, 7, 55),
-    "sb_fdf(y, 1)": (3.5, 7, 50),
-    'sb_fdf(y, 0.6, model="A")': (3.5, 10, 55),
-    "stationarity(y)": (3.5, 7, 78),
-    'robinson(y, errors="auto", fourier=())': (3.5, 10, 65),
-}
+SIZE_REPS, POWER_REPS = 500, 200
+MEASURED = STORED[STORED.way == OURS].set_index(["call", "process", "T"])
+# The chance that a rerun of unchanged code, with other random numbers, fails one comparison.
+FALSE_ALARMS = 0.002
 
 
-def compatible(rate, reps, low, high):
-    """Whether some true rate from low to high percent gives this one at least once in 500 runs."""
-    return binom.ppf(0.002, reps, low / 100) <= round(rate * reps) <= binom.isf(0.002, reps, high / 100)
+def agrees(rate, reps, stored):
+    """Fisher's exact test of whether a fresh rate and a stored one estimate the same probability."""
+    counts = [
+        (round(share * n), round((1 - share) * n)) for share, n in [(rate, reps), (stored.rate, stored.reps)]
+    ]
+    return fisher_exact(counts).pvalue > FALSE_ALARMS
 
 
-def rate(name, process, length, reps):
-    return measure(name, process, length, reps, MANY if process == "power" else FEW, jobs=1).mean.item()
+def fresh(name, process, length, reps, draws=FEW):
+    """A rate on series other than the stored cell's, so that the two are independent."""
+    return measure(name, process, length, reps, draws, stream="guard", jobs=1).mean.item()
 
 
-def test_the_guard_refuses_a_test_that_never_rejects_or_always_does():
-    assert not any(compatible(size, SIZE_REPS, 3.5, 10) for size in (0, 0.01, 0.15))
-    assert not compatible(0, SIZE_REPS, 2, 9)
-    assert not compatible(rate("robinson(y)", "realistic", 200, SIZE_REPS), SIZE_REPS, 3.5, 10)
-
-
-@pytest.mark.parametrize("name", WANTED)
-def test_the_default_has_its_size_and_power_on_realistic_errors(name):
-    low, high, power = WANTED[name]
-    assert compatible(rate(name, "realistic", 200, SIZE_REPS), SIZE_REPS, low, high)
-    assert compatible(rate(name, "power", 200, POWER_REPS), POWER_REPS, power, 100)
-
-
-@pytest.mark.parametrize(
-    "name", [*MAIN, 'stationarity(y, period=4, at="seasonal")', 'robinson(y, errors="ar")']
-)
-def test_the_default_holds_its_size_in_a_short_sample_with_ar_errors(name):
-    assert compatible(rate(name, "AR -0.5", 50, SIZE_REPS), SIZE_REPS, 2, 9)
-
-
-def test_the_automatic_interval_covers_where_that_for_white_errors_does_not():
-    covered = coverage("realistic", 100, 100, FEW, jobs=1).mean
-    assert compatible(covered['estimate_d(y, errors="auto")'], 100, 90, 97)
-    assert not compatible(covered["estimate_d(y)"], 100, 90, 97)
+def test_every_planned_cell_is_stored_at_its_planned_precision():
+    planned = {(name, *cell[:-1]) for name in [*DESIGNS, COVERAGE] for cell in cells(name)}
+    assert set(STORED[["call", "process", "T", "reps", "draws"]].itertuples(index=False)) == planned
 
 
 def test_the_page_is_that_of_the_stored_results():
     assert (ROOT / "docs/calibration.md").read_text("utf-8") == page(STORED)
+
+
+@pytest.mark.parametrize("name", MAIN)
+def test_the_guard_would_notice_a_wrong_size_or_a_lost_power(name):
+    size, power = (MEASURED.loc[name, process, 200] for process in ("realistic", "power"))
+    assert not any(agrees(wrong, SIZE_REPS, size) for wrong in (0.015, size.rate + 0.05))
+    assert not agrees(power.rate - 0.12, POWER_REPS, power)
+
+
+def test_the_guard_tells_two_calls_apart():
+    stored = MEASURED.loc['robinson(y, errors="auto")', "realistic", 200]
+    assert not agrees(fresh("robinson(y)", "realistic", 200, 100), 100, stored)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", MAIN)
+@pytest.mark.parametrize("process, reps", [("realistic", SIZE_REPS), ("power", POWER_REPS)])
+def test_the_size_and_power_on_realistic_errors_are_as_published(name, process, reps):
+    stored = MEASURED.loc[name, process, 200]
+    draws = MANY if process == "power" else FEW  # few draws cost power, and hardly move a size near 5%
+    assert agrees(fresh(name, process, 200, reps, draws), reps, stored)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", [*MAIN, 'stationarity(y, period=4, at="seasonal")', 'robinson(y, errors="ar")']
+)
+def test_a_stored_cell_is_reproduced_from_its_seed(name):
+    """Any change in a default moves this, however little it moves the true size."""
+    stored = MEASURED.loc[name, "AR -0.5", 50]
+    rate = measure(name, "AR -0.5", 50, int(stored.reps), int(stored.draws), jobs=1).mean.item()
+    assert rate == pytest.approx(stored.rate, abs=0.0011), "Run `make calibration` for this call."
+
+
+@pytest.mark.slow
+def test_the_intervals_cover_as_published():
+    stored = STORED[(STORED.call == COVERAGE) & (STORED["T"] == 100)].set_index("way")
+    covered = coverage("realistic", 100, 100, FEW, stream="guard", jobs=1).mean
+    assert [way for way in stored.index if not agrees(covered[way], 100, stored.loc[way])] == []

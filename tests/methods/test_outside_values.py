@@ -110,6 +110,7 @@ def test_estimates_of_d_against_a_search_in_steps_of_one_hundredth(series, error
     assert (result.d, *result.conf_int)[: len(expected)] == approx(expected, abs=0.01)
 
 
+@pytest.mark.slow
 def test_cramer_von_mises_against_canova_and_hansens_simulated_table():
     printed = pd.read_csv(
         resource_dir("data") / "critical_values" / "canova_hansen_1995_table1.csv", index_col=0
@@ -131,6 +132,7 @@ def test_cramer_von_mises_against_exact_series(x):
 
 
 @pytest.mark.parametrize(("first", "second"), [(0, 1), (0, 11), (3, 1), (364, 0)])
+@pytest.mark.slow
 def test_cramer_von_mises_has_its_known_mean_and_variance(first, second):
     mean, variance = first / 6 + second / 15, first / 45 + second * 11 / 6300
     x = np.linspace(0, mean + 16 * variance**0.5, 241)

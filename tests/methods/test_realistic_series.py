@@ -64,6 +64,7 @@ def test_the_default_sieve_is_that_of_the_augmented_regression():
 
 
 @pytest.mark.parametrize("dated", [True, False])
+@pytest.mark.slow
 def test_a_fixed_seasonal_pattern_leaves_the_size_alone(dated):
     Y = gaussian(0, 600, 80).cumsum(axis=1) + np.resize([3.0, -1.0, 0.0, -2.0], 80)
     if dated:
@@ -72,6 +73,7 @@ def test_a_fixed_seasonal_pattern_leaves_the_size_alone(dated):
     assert 0.02 <= rate(test.pvalues(Y, reps=19)) <= 0.08 < rate(test.pvalues(Y, "matched-bootstrap", 19))
 
 
+@pytest.mark.slow
 def test_weekly_means_are_removed_from_the_draws_too():
     Y = gaussian(0, 500, 160).cumsum(axis=1)
     assert 0.025 <= rate(FDF(1, max_lags=26, remove_seasons=52).pvalues(Y, reps=19)) <= 0.08

@@ -1,10 +1,11 @@
 """`make calibration`: measure size, power and coverage, and write docs/calibration.md.
 
-With arguments, only the calls that contain one of them are measured again: `python -m tools.calibration qu`.
+`python -m tools.calibration qu` measures again only the calls that contain "qu". With `--new` it measures
+only the cells that have no row in data/results/calibration.csv, so delete the rows that a change affects.
 """
 
+import argparse
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -29,6 +30,9 @@ class Cell(NamedTuple):
 
 
 def cells(name: str) -> Iterator[Cell]:
+    if name == COVERAGE:
+        yield from (Cell("realistic", T, 500, FEW) for T in (100, 200, 500))
+        return
     if name in MAIN:
         yield Cell("realistic", 200, 2000, MANY, rivals=True)
         yield Cell("power", 200, 2000, MANY, rivals=True)
@@ -37,35 +41,38 @@ def cells(name: str) -> Iterator[Cell]:
         yield from (Cell(process, 200, 1000, FEW) for process in PROCESSES[1:-1])
     else:
         yield from (Cell("realistic", 200, 1000, FEW), Cell("power", 200, 200, MANY))
+    yield from (Cell(process, 200, 1000, FEW) for process in DESIGNS[name].also)
     yield from (Cell(process, 50, 1000, FEW) for process in ("Gaussian", "AR 0.5", "AR -0.5"))
 
 
-def measured(name: str, jobs: int | None) -> Iterator[list]:
-    if name == COVERAGE:
-        for cell in (Cell("realistic", T, 500, FEW) for T in (100, 200, 500)):
-            run = coverage(*cell[:-1], jobs=jobs)
-            for way, rate in run.mean.items():
-                yield [name, way, cell.process, cell.T, rate, run.se[way], cell.reps, cell.draws]
-        return
-    for cell in cells(name):
-        run = measure(name, *cell, jobs=jobs)
-        for way, rate in run.mean.items():
-            print(name, way, cell, f"{rate:.3f}", flush=True)
-            yield [name, way, cell.process, cell.T, rate, run.se[way], cell.reps, cell.draws]
-
-
-def main(wanted: list[str]) -> None:
+def measured(name: str, cell: Cell) -> pd.DataFrame:
     jobs = int(os.environ.get("JOBS") or 0) or None
-    names = [*DESIGNS, COVERAGE]
-    for name in names:
-        if not wanted or any(part in name for part in wanted):
-            rows = pd.DataFrame(measured(name, jobs), columns=COLUMNS)
-            # Written after each call, so that an interrupted run keeps what it has finished.
-            parts = dict(list(pd.read_csv(RESULTS).groupby("call"))) | {name: rows}
-            results = pd.concat(parts[each] for each in names if each in parts)
-            write_whole(RESULTS, results.round(4).to_csv(index=False))
+    run = coverage(*cell[:-1], jobs=jobs) if name == COVERAGE else measure(name, *cell, jobs=jobs)
+    print(name, cell, run.mean.round(3).to_dict(), flush=True)
+    rows = [
+        [name, way, cell.process, cell.T, rate, run.se[way], cell.reps, cell.draws]
+        for way, rate in run.mean.items()
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def main(wanted: list[str], only_new: bool) -> None:
+    plan = {(name, cell.process, cell.T): cell for name in [*DESIGNS, COVERAGE] for cell in cells(name)}
+    rows = dict(list(pd.read_csv(RESULTS).groupby(["call", "process", "T"])))
+    for key, cell in plan.items():
+        name = key[0]
+        if (wanted and not any(part in name for part in wanted)) or (only_new and key in rows):
+            continue
+        rows[key] = measured(name, cell)
+        # Written after each cell, so that an interrupted run keeps what it has finished.
+        results = pd.concat(rows[each] for each in plan if each in rows)
+        write_whole(RESULTS, results.round(4).to_csv(index=False))
     write_whole(ROOT / "docs/calibration.md", page(pd.read_csv(RESULTS)))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("calls", nargs="*", help="parts of the calls to measure; by default all")
+    parser.add_argument("--new", action="store_true", help="keep the cells that are stored")
+    arguments = parser.parse_args()
+    main(arguments.calls, arguments.new)

@@ -90,10 +90,13 @@ class Design:
     alternative: str
     shape: Shape
     rivals: dict[str, str] = field(default_factory=dict)  # a test of another package, and its trend
+    also: tuple[str, ...] = ()  # null processes to measure at T = 200, beyond the usual ones
 
     def series(self, kind: str, T: int, rng: np.random.Generator, size: int) -> Array:
         if kind == "power":
             return self.shape(realistic_errors(rng, size, T), rng)
+        if kind == "step":
+            return process(realistic_errors(rng, size, T), rng, self.d, shift=2)
         if kind == "seasons":
             return arfima(gaussian(rng, size, T), self.d) + np.resize([3.0, -1.0, 0.0, -2.0], T)
         return arfima(ERRORS[kind](rng, size, T), self.d)
@@ -105,19 +108,25 @@ AR_AND_STEP = "u through AR 0.8, and a step of 3", partial(process, ar=0.8, shif
 STEP = "u and a step of 2", partial(process, shift=2)
 WALK = "u summed", partial(process, d=1)
 HALF = "I(0.5)", partial(process, d=0.5)
+MEMORY = "I(0.6)", partial(process, d=0.6)
 PLAIN = "u", process
 
 MAIN = {
     "fdf(y, 1)": Design(
         FDF(1), 1, *AR_09, {"statsmodels adfuller": "c", "arch DFGLS": "c", "arch PhillipsPerron": "c"}
     ),
+    'fdf(y, 1, against="estimate")': Design(
+        FDF(1, against="estimate"), 1, *MEMORY, {"statsmodels adfuller": "c"}
+    ),
     'fourier_df(y, trend="ct")': Design(FourierDF(trend="ct"), 1, *AR_08, {"statsmodels adfuller": "ct"}),
     "sb_fdf(y, 1)": Design(
         SBFDF(1), 1, *AR_AND_STEP, {"statsmodels zivot_andrews": "ct", "arch ZivotAndrews": "ct"}
     ),
     'sb_fdf(y, 0.6, model="A")': Design(SBFDF(0.6, model="A"), 0.6, *STEP),
-    'sb_fdf(y, 0.6, model="A", lags=4)': Design(SBFDF(0.6, model="A", lags=4), 0.6, *STEP),
     "stationarity(y)": Design(Stationarity(), 0, *WALK, {"statsmodels kpss": "c", "arch KPSS": "c"}),
+    "stationarity(y, attended_break=True)": Design(
+        Stationarity(attended_break=True), 0, *WALK, also=("step",)
+    ),
     'robinson(y, errors="auto", fourier=())': Design(Robinson(errors="auto", fourier=()), 1, *HALF),
     "qu(y)": Design(Qu(), TRUE_D, "u and about five random shifts", random_shifts),
 }
@@ -134,7 +143,10 @@ OTHERS = {
     'robinson(y, errors="bloomfield")': Design(Robinson(errors="bloomfield"), 1, *HALF),
     "fdf(y, 0.4)": Design(FDF(0.4), 0.4, *PLAIN),
     "fdf(y, 0.4, lags=1)": Design(FDF(0.4, lags=1), 0.4, *PLAIN),
-    'fdf(y, 1, against="estimate")': Design(FDF(1, against="estimate"), 1, *HALF),
+    'fdf(y, 1, against="estimate", lags=0)': Design(FDF(1, against="estimate", lags=0), 1, *MEMORY),
+    'sb_fdf(y, 0.6, model="A", lags="aic")': Design(
+        SBFDF(0.6, model="A", lags="aic"), 0.6, *STEP, also=("MA -0.5",)
+    ),
     "sb_fdf(y, 0.4)": Design(SBFDF(0.4), 0.4, *STEP),
     'sb_fdf(y, 0.7, model="A", breaks=2)': Design(SBFDF(0.7, model="A", breaks=2), 0.7, *STEP),
 }
@@ -153,8 +165,17 @@ def rejections(design: Design, draws: int, rivals: bool, drawn: tuple[Any, np.ra
     return {name: pvalues <= 0.05 for name, pvalues in found.items()}
 
 
-def measure(name: str, kind: str, T: int, reps: int, draws: int, rivals: bool = False, **options: Any) -> Any:
-    """One cell's rejection rates. Its seed comes from its labels."""
+def measure(
+    name: str,
+    kind: str,
+    T: int,
+    reps: int,
+    draws: int,
+    rivals: bool = False,
+    stream: str = "",
+    **options: Any,
+) -> Any:
+    """One cell's rejection rates. Its seed comes from its labels, and another `stream` gives other series."""
     design = DESIGNS[name]
 
     def draw(rng: np.random.Generator, size: int) -> tuple[Any, np.random.Generator]:
@@ -163,7 +184,7 @@ def measure(name: str, kind: str, T: int, reps: int, draws: int, rivals: bool = 
             return pd.DataFrame(batch, columns=pd.period_range("1950Q1", periods=T, freq="Q")), rng
         return batch, rng
 
-    seed = crc32(f"{name} {kind} {T}".encode())
+    seed = crc32(f"{name} {kind} {T}{stream}".encode())
     return br.monte_carlo(
         draw, partial(rejections, design, draws, rivals), reps, batched=True, chunk=50, rng=seed, **options
     )
@@ -183,9 +204,9 @@ def covered(draws: int, drawn: tuple[Array, np.random.Generator]) -> dict[str, A
     return found | {"local_whittle(y)": abs(whittle.d - TRUE_D) <= 1.96 * whittle.se}
 
 
-def coverage(kind: str, T: int, reps: int, draws: int, **options: Any) -> Any:
+def coverage(kind: str, T: int, reps: int, draws: int, stream: str = "", **options: Any) -> Any:
     def draw(rng: np.random.Generator, size: int) -> tuple[Array, np.random.Generator]:
         return arfima(ERRORS[kind](rng, size, T), TRUE_D), rng
 
-    seed = crc32(f"coverage {kind} {T}".encode())
+    seed = crc32(f"coverage {kind} {T}{stream}".encode())
     return br.monte_carlo(draw, partial(covered, draws), reps, batched=True, chunk=50, rng=seed, **options)

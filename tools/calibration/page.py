@@ -61,7 +61,8 @@ def page(results: pd.DataFrame) -> str:
         true_d=TRUE_D,
         too_often=TOO_OFTEN,
         white_size=rates.size("robinson(y)").strip("*"),
-        chosen_lags_power=rates.power("fdf(y, 0.4)"),
-        one_lag_power=rates.power("fdf(y, 0.4, lags=1)"),
-        one_lag_size=rates.size("fdf(y, 0.4, lags=1)").strip("*"),
+        chosen_lags_size=rates.size('sb_fdf(y, 0.6, model="A", lags="aic")', "MA -0.5").strip("*"),
+        no_lags_size=rates.size('fdf(y, 1, against="estimate", lags=0)').strip("*"),
+        small_d_power=rates.power("sb_fdf(y, 0.4)"),
+        size_with_a_step=rates.size("stationarity(y, attended_break=True)", "step"),
     )
