@@ -55,7 +55,7 @@ def test_daily_returns_and_the_country_table():
 
 @pytest.mark.parametrize("name", ["Nile", "../series/nile", None])
 def test_unknown_name_lists_the_valid_ones(name):
-    with pytest.raises(ValueError, match="nile, nile_minima, sp500_returns"):
+    with pytest.raises(ValueError, match="nile, nile_minima, real_exchange_rates"):
         load(name)
 
 

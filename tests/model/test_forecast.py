@@ -1,4 +1,4 @@
-"""Forecasts, responses and half-lives: with the model held fixed against other programs, and as a user asks."""
+"""Forecasts, responses and half-lives: of a fixed model against other programs, and as a user asks."""
 
 import datetime as dt
 
@@ -23,7 +23,7 @@ from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_wa
 pytestmark = pytest.mark.filterwarnings("error")
 T, STEPS = 200, 12
 AR, MA = np.array([0.5, -0.2]), 0.4
-GAUSSIAN = Prior(breaks_with_memory=0, future_tails=1e6, volatility_doubt=0)
+GAUSSIAN = Prior(breaks_with_memory=0, future_tails=1e6, volatility_doubt=0, kink_life=np.inf)
 
 
 def fixed(d, terms=(CONSTANT, TREND), coefficients=(3, 0.1), ar=AR, ma=MA):
@@ -137,6 +137,12 @@ def test_the_interval_follows_the_latest_volatility_and_expects_more_breaks():
 
     assert width(shocks * (1 + 2 * step(300, 0.7))) > 2 * width(shocks * (3 - 2 * step(300, 0.7)))
     assert width(shocks + np.repeat([0, 6, 0, 6, 0, 6], 50)) > 2 * width(shocks)
+
+
+def test_a_wild_last_value_is_not_taken_for_a_lasting_step():
+    noise = gaussian(6, 1, 150)[0]
+    spike, shift = (br.fit(noise + 20 * (np.arange(150) >= date)).forecast(5).iloc[-1] for date in (149, 140))
+    assert spike.lower < 0 < spike.forecast < 6 and spike.upper > 20 and shift.forecast == approx(20, abs=1)
 
 
 def dates(*texts, **options):

@@ -12,7 +12,7 @@ from .search import Mean
 from .terms import Break, breaks_among
 
 # A break is listed if it has this probability within a span that is this share of the sample.
-WORTH_LISTING, SPANS = 0.2, {"level": 0.1, "slope": 0.25}
+WORTH_LISTING, SPANS = 0.1, {"level": 0.1, "slope": 0.25}
 SAME_BREAK = 0.25  # the overlap of two distributions of its date
 
 

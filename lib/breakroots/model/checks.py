@@ -161,8 +161,8 @@ def _overlap(cleaned: Cleaned) -> Iterator[Doubt]:
             none, half, most = (log_likelihood(lag, undone) for undone in (0, 0.5, 0.8))
             if most > max(half, none + CLEAR_OVERLAP):
                 message = (
-                    f"Each shock is reversed {lag} periods later, as in changes over {lag} periods or a moving "
-                    "average. Their overlap invents persistence. Diagnose the changes over one period, or "
-                    f"keep one value in {lag}."
+                    f"Each shock is reversed {lag} periods later, as in changes over {lag} periods or a "
+                    "moving average. Their overlap invents persistence. Diagnose the changes over one "
+                    f"period, or keep one value in {lag}."
                 )
                 yield Doubt(message, True)

@@ -30,7 +30,8 @@ class _Start(NamedTuple):
 def expected_paths(task: Task, components: Sequence[Component], steps: int) -> Array:
     """Each component's forecast, with its coefficients held at their estimates."""
     calm = np.zeros((1, steps))
-    return _paths([_start(task, each, each.coefficients[None], each.ar[None], calm) for each in components])
+    paths = _paths([_start(task, each, each.coefficients[None], each.ar[None], calm) for each in components])
+    return paths - [_undone(task, each, steps) for each in components]
 
 
 def simulated_paths(
@@ -43,7 +44,10 @@ def simulated_paths(
         coefficients = normal_draws(rng, each.coefficients, each.covariance, count)
         ar = ar_draws(rng, each, task.prior, count)
         start = _start(task, each, coefficients, ar, each.sigma * _shocks(task, (count, steps), rng))
-        starts.append(start._replace(known=start.known + _new_breaks(task, each, (count, steps), rng)))
+        changes = _new_breaks(task, each, (count, steps), rng) - _undone(
+            task, each, steps, rng.random((count, 1))
+        )
+        starts.append(start._replace(known=start.known + changes))
     return _paths(starts)
 
 
@@ -55,6 +59,24 @@ def _shocks(task: Task, shape: tuple[int, int], rng: np.random.Generator) -> Arr
     doubt = np.exp(prior.volatility_doubt * rng.standard_normal((shape[0], 1)))
     unit_variance = rng.standard_t(prior.future_tails, shape) * np.sqrt(1 - 2 / prior.future_tails)
     return doubt * unit_variance / np.sqrt(weights)
+
+
+def _undone(task: Task, component: Component, steps: int, luck: Array | None = None) -> Array:
+    """What the mean loses as young breaks prove not to last: on average, or given a uniform draw a path.
+
+    The sample cannot tell a step at its end from a spike, or a new slope from a recession.
+    """
+    prior, ahead, total = task.prior, np.arange(1, steps + 1), np.zeros(steps)
+    sizes = dict(zip(component.terms, component.coefficients, strict=True))
+    for term in breaks_among(component.terms):
+        age = len(task.y) - term.date
+        if isinstance(term, Step):
+            over = np.full(steps, prior.fleeting * 0.5 ** (age - 1))
+        else:
+            over = ahead / (ahead + prior.kink_life * age)
+        lost = sizes[term] * (over if luck is None else luck < over)
+        total = total + (lost if isinstance(term, Step) else lost.cumsum(axis=-1))
+    return total
 
 
 def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: np.random.Generator) -> Array:

@@ -51,7 +51,7 @@ class Posterior:
     d_interval : tuple of float
         Its 2.5% and 97.5% quantiles.
     breaks : DataFrame
-        A row for each break with a `probability` of 0.2 or more, whatever the story, if it can be dated.
+        A row for each break with a `probability` of 0.1 or more, whatever the story, if it can be dated.
         `date` is its likeliest first observation, and `earliest` and `latest` are a 95% interval for that.
         Its `kind` is "level" or "slope"; `size` is the change in level, and `slope` that in growth a step.
     break_counts : Series
@@ -109,8 +109,8 @@ class Posterior:
     @cached_property
     def fitted_mean(self) -> pd.Series:
         t, means = np.arange(len(self._sample)), pooled_means(*self._weighted(self._leader))
-        mean = sum(pool.coefficients @ regressors(pool.mean.sketch.terms, t) for pool in means)
-        mean /= sum(pool.weight for pool in means)
+        parts = [pool.coefficients @ regressors(pool.mean.sketch.terms, t) for pool in means]
+        mean = np.sum(parts, axis=0) / sum(pool.weight for pool in means)
         return self._labelled(self._cleaned.centre + self._cleaned.shock_unit * mean, "fitted mean")
 
     @cached_property

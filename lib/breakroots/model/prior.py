@@ -79,6 +79,10 @@ class Prior:
     outlier: float = 2.5  # shocks are normal up to this size, and have tails like z^-(size^2) beyond
     changing_variance_odds: float = 1.5
     drifting_seasons_odds: float = 3.0
+
+    # The future
+    fleeting: float = 0.8  # the probability that a step at the last date is a spike; it halves with each date
+    kink_life: float = 1.0  # a new slope's median further life, as a multiple of its age
     future_tails: float = 6.0  # the degrees of freedom of future shocks
     volatility_doubt: float = 0.25  # the standard deviation of the log of their size, around today's
     new_volatilities: float = 10.0  # how often in a sample's length it moves to one of its past values
@@ -132,8 +136,8 @@ def as_prior(prior: PriorLike) -> Prior:
 def widened(size: Array, estimate: Array, variance: Array, trifling: Array) -> tuple[Array, Array]:
     """The variance of a coefficient's normal prior, and the log of the factor that makes it the real prior.
 
-    The standard deviation is `size`. Where the estimate is larger than that and its own `variance` explain, it
-    is widened to reach the estimate, at a cost that gives the tails of a Cauchy density. The density also has
+    The standard deviation is `size`. Where the estimate is larger than that and its own `variance` explain,
+    it is widened to reach the estimate, at a cost that gives the tails of a Cauchy density. The density has
     a dip at zero, 1 - exp(-b^2 / 2 h^2) with h = trifling * size, since a break of no size is no break.
     """
     needed = np.maximum(size**2, estimate**2 - variance)

@@ -73,7 +73,8 @@ def summed_over_dates(fit: Sketch, scanned: Scan, prior: Prior) -> Mean:
     breaks, length = breaks_among(fit.terms), scanned.added.shape[1]
     log_prior = math.log(prior.counts(fit.d)[len(breaks)] * math.factorial(len(breaks)))
     log_prior += _log_prior_of_kinds(fit, prior) - len(breaks) * math.log(length - 1)
-    places, dates = [], np.zeros((len(breaks), length))
+    places: list[Array] = []
+    dates = np.zeros((len(breaks), length))
     for term, log_posterior, row in zip(breaks, scanned.moved, dates, strict=True):
         kind, top = KINDS.index(type(term)), log_posterior.max()
         relative = np.exp(log_posterior - top)

@@ -55,7 +55,7 @@ def seasons_of(y: Array, period: int, prior: Prior) -> Seasons:
         return Seasons(np.zeros(len(y)))
     t, even = np.arange(len(y) - 1), np.ones(len(y))
     season = t % period
-    growth = np.mean(np.bincount(season, np.diff(y)) / np.bincount(season))
+    growth = float(np.mean(np.bincount(season, np.diff(y)) / np.bincount(season)))
     changes = np.diff(y) - growth
     irregular = changes - _pattern(changes, season, np.ones(len(t)))
     sizes = np.abs(pilot_shocks(np.append(0, irregular.cumsum()), even))

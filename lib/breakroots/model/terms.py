@@ -21,7 +21,7 @@ class Step:
 
     def size(self, prior: Prior, d: float) -> float:
         """The standard deviation of its coefficient. That of the constant is flat."""
-        return float(np.interp(d, (0, 1), prior.step_size)) if self.date else np.inf
+        return float(np.interp(d**2, (0, 1), prior.step_size)) if self.date else np.inf
 
 
 @dataclass(frozen=True)
