@@ -113,14 +113,12 @@ def test_the_scan_is_one_regression_for_each_kind_and_date(d):
 
 
 @pytest.mark.parametrize("d", [0, 0.3, 1])
-@pytest.mark.parametrize(("count", "tolerance"), [(1, 0.02), (2, 0.5), (3, 0.8)])
+@pytest.mark.parametrize(("count", "tolerance"), [(1, 1e-4), (2, 0.2), (3, 0.2)])
 def test_the_sum_over_dates_agrees_with_full_enumeration(d, count, tolerance):
     length = 26
     y = arfima(gaussian(4, 1, length)[0], d) + 4 * (step(length, 0.3) - step(length, 0.7))
     means = search.search(task_of(y), {False: 1.0})
-    (mean,) = [m for m in means if m.sketch.d == d and len(breaks_among(m.sketch.terms)) == count] or [None]
-    if mean is None:
-        pytest.skip("the search ended with fewer breaks")
+    (mean,) = [m for m in means if m.sketch.d == d and len(breaks_among(m.sketch.terms)) == count]
     terms, ar = mean.sketch.terms, mean.sketch.ar
     sets = [(CONSTANT, *map(Step, dates)) for dates in itertools.combinations(range(1, length), count)]
     log_prior = math.log(NORMAL.counts(d)[count] * math.factorial(count) / (length - 1) ** count)

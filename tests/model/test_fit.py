@@ -93,8 +93,13 @@ def test_a_huge_step_is_dated_exactly_and_leaves_d_alone(size, d):
 def test_nine_plain_shifts_are_nine():
     levels = np.repeat([0, 4, 1, 6, 2, -2, 3, 7, 3, 0], 40)
     posterior = br.fit(levels + gaussian(2, 1, 400)[0])
-    assert leader(posterior) == BREAKS and posterior.break_counts.idxmax() == 9 and not posterior.warnings
-    assert likely_breaks(posterior).date.tolist() == approx(list(range(40, 400, 40)), abs=2)
+    assert leader(posterior) == BREAKS and posterior.break_counts[9:].sum() > 0.99 and not posterior.warnings
+    assert posterior.breaks.query("probability > 0.9").date.tolist() == approx(range(40, 400, 40), abs=2)
+
+
+def test_more_shifts_than_the_model_allows_get_a_warning():
+    posterior = br.fit(np.repeat([0, 8] * 6, 40) + gaussian(2, 1, 480)[0], prior=[1, 1, 1, 0])
+    assert "as many breaks" in posterior.warnings[-1]
 
 
 def test_a_step_near_the_end_is_dated_and_sized():

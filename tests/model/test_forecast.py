@@ -131,12 +131,12 @@ def test_the_forecast_is_the_average_of_the_stories():
 def test_the_interval_follows_the_latest_volatility_and_expects_more_breaks():
     shocks = gaussian(4, 1, 300)[0]
 
-    def width(y):
-        last = br.fit(y).forecast(40).iloc[-1]
+    def width(y, steps=1):
+        last = br.fit(y).forecast(steps).iloc[-1]
         return last.upper - last.lower
 
     assert width(shocks * (1 + 2 * step(300, 0.7))) > 2 * width(shocks * (3 - 2 * step(300, 0.7)))
-    assert width(shocks + np.repeat([0, 6, 0, 6, 0, 6], 50)) > 2 * width(shocks)
+    assert width(shocks + np.repeat([0, 6, 0, 6, 0, 6], 50), 40) > 2 * width(shocks, 40)
 
 
 def test_a_wild_last_value_is_not_taken_for_a_lasting_step():

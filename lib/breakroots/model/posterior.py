@@ -254,7 +254,7 @@ class Posterior:
 
     @cached_property
     def _doubts(self) -> list[checks.Doubt]:
-        too_many_breaks = self.break_counts.iloc[-1] > 0.5 and self.d < 1  # under a unit root they are shocks
+        too_many_breaks = self.break_counts.iloc[-1] > 0.9 and self.d < 1  # under a unit root they are shocks
         return checks.doubts(self._sample.series, self._cleaned, self._residual_check, too_many_breaks)
 
     @cached_property

@@ -15,9 +15,9 @@ ANCHORS = (0.0, 0.3, 0.7, 1.0, 1.4)  # the d at which breaks are looked for; any
 FREQUENCIES = np.arange(0.5, 3.01, 0.125)  # of a wave, in cycles over the sample
 MOST_MOVES = 4  # after each new break
 OBSERVATIONS_A_BREAK = 8
-# In log evidence. A search ends once it has fallen this far from its own best, or is this far behind the best
-# of all the searches and no longer gaining.
-PAST_THE_PEAK, HOPELESS = 4.0, 15.0
+# In log evidence. A search ends once it has fallen this far from its own best, or would stay this far behind
+# the best of all the searches even if each break to come gained so many times as much as its last.
+PAST_THE_PEAK, HOPELESS, OPTIMISM = 4.0, 15.0, 3.0
 
 
 class Mean(NamedTuple):
@@ -50,7 +50,8 @@ def search(task: Task, trends: dict[bool, float]) -> list[Mean]:
         means += latest
         scores = np.array([mean.score for mean in latest])
         peaks = np.maximum(peaks, scores)
-        in_reach = (peaks > peaks.max() - HOPELESS) | (scores > previous)
+        hope = OPTIMISM * (most - count) * np.maximum(scores - previous, 0) if count else np.inf
+        in_reach = peaks + hope > peaks.max() - HOPELESS
         # Two breaks that undo each other may pay where one does not.
         going_on = np.flatnonzero(in_reach & (scores > peaks - PAST_THE_PEAK) | (count < 2))
         if count == most or not len(going_on):
