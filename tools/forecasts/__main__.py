@@ -16,7 +16,12 @@ from tools.forecasts.cases import Case, competition, fred_md
 from tools.forecasts.peers import PEERS, peer_forecast
 from tools.forecasts.scores import scored, summary
 
-OURS, EQUAL, LEADER = "breakroots", "equal weights on the stories", "the leading story alone"
+# Would the forecasts be better if the probabilities were less sure, or more?
+OTHER_WEIGHTS = {
+    "equal weights": np.ones_like,
+    "square roots of the probabilities": np.sqrt,
+    "the leading story alone": lambda shares: shares == shares.max(),
+}
 
 
 def our_forecasts(case: Case) -> dict[str, tuple[np.ndarray, float]]:
@@ -24,14 +29,12 @@ def our_forecasts(case: Case) -> dict[str, tuple[np.ndarray, float]]:
     posterior = br.fit(case.past, period=case.period)
     averaged = posterior.forecast(steps).to_numpy().T
     seconds = time.process_time() - start
-    by_story = {
-        name: posterior.forecast(steps, story=name).to_numpy().T for name in posterior.probabilities.index
+    shares = posterior.probabilities
+    by_story = [posterior.forecast(steps, story=name).to_numpy().T for name in shares.index]
+    mixed = {
+        name: np.average(by_story, axis=0, weights=weigh(shares)) for name, weigh in OTHER_WEIGHTS.items()
     }
-    return {
-        OURS: (averaged, seconds),
-        EQUAL: (np.mean(list(by_story.values()), axis=0), np.nan),
-        LEADER: (by_story[posterior.probabilities.idxmax()], np.nan),
-    }
+    return {"breakroots": (averaged, seconds)} | {name: (each, np.nan) for name, each in mixed.items()}
 
 
 def compare(cases: list[Case]) -> pd.DataFrame:

@@ -61,10 +61,12 @@ def doubts(series: pd.Series, cleaned: Cleaned, check: ResidualCheck, too_many_b
         found.append(doubt)
     lag = int(np.abs(check.correlations).argmax())
     if check.pvalue < MISFIT and abs(check.correlations[lag]) > SMALL_CORRELATION:
+        cure = "Try means over longer spans"
+        if cleaned.period == 1:
+            cure += ", or give that lag as the period if it is a season"
         message = (
             f"The best model leaves an autocorrelation of {check.correlations[lag]:.2f} at lag {lag + 1} "
-            "(Ljung-Box p < 0.001), so the probabilities are less sure than they look. If that lag "
-            "is a season, give it as the period; otherwise try means over longer spans."
+            f"(Ljung-Box p < 0.001), so the probabilities are less sure than they look. {cure}."
         )
         found.append(Doubt(message, False))
     if too_many_breaks:

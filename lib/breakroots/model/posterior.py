@@ -201,7 +201,11 @@ class Posterior:
         -----
         A response that rises first or oscillates has its half-life where its size is a half of the shock for
         the last time, with a straight line between steps. White noise thus has 0.5. A unit root has a finite
-        half-life if less than half of a shock is permanent.
+        half-life if less than half of a shock is permanent. One that is longer than the sample is an
+        extrapolation: read it as "very long".
+
+        The two stationary stories allow only shocks that fade well within the sample. So under either of them
+        an upper end near a seventh of the sample comes from the prior, and is no evidence of reversion.
         """
         tails, horizon = _tails(level), min(max(response.HORIZON, len(self._sample)), MAX_STEPS)
         lives = response.half_lives(

@@ -66,7 +66,7 @@ class Prior:
     breaks_with_memory: float = 0.25  # the probability of any break if d > 0
     most_breaks: int = 10
     count_power: float = 1.5  # given a break, the probability of k of them falls like k^-power,
-    further_jump: float = 0.5  # and from d = 1 on by this factor too for each, as fat tails would mimic many
+    further_jump: float = 0.5  # and if d > 0 by this factor too for each, as fat tails would mimic many
     kinks: float = 0.5  # with a trend, the share of breaks that change its slope
     waves: float = 0.15  # under "stationary with breaks", the probability of a smooth wave in their place
     step_size: tuple[float, float] = (3.0, 10.0)  # a small jump in a random walk is only a shock
@@ -93,7 +93,7 @@ class Prior:
     def counts(self, d: float) -> Array:
         """The probability of 0, 1, .. breaks. With d = 0 that is given the story, which they decide."""
         k = np.arange(1, self.most_breaks + 1.0)
-        given_some = k**-self.count_power * (self.further_jump**k if d >= 1 else 1)
+        given_some = k**-self.count_power * (self.further_jump**k if d else 1)
         none, some = (1 - self.breaks_with_memory, self.breaks_with_memory) if d else (1, 1 - self.waves)
         return np.append(none, some * given_some / given_some.sum())
 
