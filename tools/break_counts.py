@@ -1,6 +1,6 @@
 """How often `bai_perron` counts and dates breaks rightly, and how often persistence fools it, in percent.
 
-python -m tools.break_counts [SERIES] [SEED]     the tables in docs/breaks.md; 500 series a row by default
+python -m tools.break_counts [SERIES] [SEED]     the tables in docs/breaks.md; 400 series a row by default
 """
 
 import sys
@@ -14,7 +14,7 @@ from breakroots.processes import arfima, realistic_errors, step
 from tools.markdown import markdown
 
 T = 200
-DRAWS = 199
+DRAWS = 99
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Design:
     size: float = 2.0
     d: float = 0.0
     ar: float = 0.0
+    ar_falls_by: float = 0.0  # halfway through
     lags: int = 0
     trend: str = "c"
 
@@ -37,18 +38,23 @@ BREAKS = {
     "one step of 1": Design((0.5,), size=1.0),
     "no break, `lags=1`": Design(lags=1),
     'no break, `trend="ct"`': Design(trend="ct"),
+    "φ from 0.9 to 0.4, `lags=1`": Design((0.5,), size=0.0, ar=0.9, ar_falls_by=0.5, lags=1),
 }
 PERSISTENCE = {"AR(0.9)": Design(ar=0.9), **{f"d = {d}": Design(d=d) for d in (0.2, 0.4, 0.7, 1)}}
 
 
-def outcomes(design: Design, series: int, rng: int, draws: int = DRAWS) -> pd.DataFrame:
+def outcomes(design: Design, series: int, rng: int) -> pd.DataFrame:
     """A row a series. Coverage and width are over its breaks, and missing unless the count is right."""
     steps = [step(T, fraction) for fraction in design.fractions]
     true_dates = np.array([shift.argmax() for shift in steps])
     mean = design.size * sum((-1) ** number * shift for number, shift in enumerate(steps))
+    deviations = arfima(realistic_errors(rng, series, T), design.d).copy()
+    phi = design.ar - design.ar_falls_by * step(T, 0.5)
+    for t in range(1, T):
+        deviations[:, t] += phi[t] * deviations[:, t - 1]
     rows = []
-    for seed, y in enumerate(mean + arfima(realistic_errors(rng, series, T), design.d, design.ar)):
-        result = br.bai_perron(y, trend=design.trend, lags=design.lags, reps=draws, rng=seed)
+    for seed, y in enumerate(mean + deviations):
+        result = br.bai_perron(y, trend=design.trend, lags=design.lags, reps=DRAWS, rng=seed)
         found = result.breaks
         row = {"tests": len(found), "bic": result.tests.bic.idxmin(), "covers": np.nan, "width": np.nan}
         if len(found) == len(steps) > 0:
@@ -62,7 +68,7 @@ def percent(*shares: pd.Series) -> list[str]:
     return [f"{100 * share.mean():.1f}" if share.count() else "" for share in shares]
 
 
-def main(series: int = 500, seed: int = 100) -> None:
+def main(series: int = 400, seed: int = 100) -> None:
     rows = []
     for number, (name, design) in enumerate(BREAKS.items()):
         times = 4 if design == Design() else 1  # a size has to be known more closely

@@ -174,12 +174,12 @@ def test_bad_input_is_refused_with_its_cure(y, options, words):
     ],
 )
 def test_the_count_and_the_intervals_hold_on_realistic_errors(name, series, target):
-    found, count = outcomes(BREAKS[name], series, rng=7, draws=99), len(BREAKS[name].fractions)
+    found, count = outcomes(BREAKS[name], series, rng=7), len(BREAKS[name].fractions)
     assert np.mean(found.tests == count) >= target
     assert not count or found.covers.mean() >= 0.9
 
 
 @pytest.mark.slow
 def test_a_unit_root_gives_false_breaks_and_a_warning():
-    found = outcomes(PERSISTENCE["d = 1"], 60, rng=7, draws=99)
+    found = outcomes(PERSISTENCE["d = 1"], 60, rng=7)
     assert np.mean(found.tests > 0) > 0.4 and found.warned[found.tests > 0].mean() > 0.9
