@@ -174,7 +174,7 @@ def test_the_example_in_the_docs_runs(data_dir, tmp_path):
     page = (Path(__file__).parents[2] / "CONTRIBUTING.md").read_text(encoding="utf-8")
     parameters, body = re.findall(r"```python\n(.*?)```", page, re.S)
     exec(f"{parameters}\nout = {str(tmp_path)!r}\njobs = 1\n{body}", {})
-    about = json.loads((tmp_path / "results/paper7.json").read_text(encoding="utf-8"))
+    about = json.loads((tmp_path / "results/paper9.json").read_text(encoding="utf-8"))
     assert len(set(about["seeds"].values())) == 2 and about["versions"]["numpy"] == np.__version__
-    assert set(ledger.read_cells(tmp_path / "results/paper7.csv").verdict) == {"match"}
-    assert (tmp_path / "figures/paper7_size.png").read_bytes().startswith(b"\x89PNG")
+    assert set(ledger.read_cells(tmp_path / "results/paper9.csv").verdict) == {"match"}
+    assert (tmp_path / "figures/paper9_size.png").read_bytes().startswith(b"\x89PNG")

@@ -147,7 +147,7 @@ def test_a_components_weight_is_its_prior_times_its_likelihood():
         )
         for date in range(1, 40)
     ]
-    share = NORMAL.counts(0)[1] * dict(NORMAL.undifferenced.without_ma)[0] / 39
+    share = NORMAL.counts(0)[1] * NORMAL.undifferenced.without_ma[0] / 39
     weight = white.log_weight + found.log_evidence[STORIES.index(BREAKS)]
     assert weight == approx(math.log(share) + logsumexp(likelihoods), abs=0.2)
 
@@ -165,8 +165,8 @@ def test_an_outlier_costs_what_its_density_says():
 def test_every_prior_sums_to_one():
     prior = Prior()
     for dynamics in prior.undifferenced, prior.differenced:
-        assert sum(share for _, share in dynamics.without_ma + dynamics.with_ma) == approx(1)
-    assert sum(share for _, share in prior.ma) == approx(1)
+        assert sum(dynamics.without_ma + dynamics.with_ma) == approx(1)
+    assert sum(prior.theta_shares) == approx(1)
     assert [prior.counts(d).sum() for d in (0.4, 1)] == approx([1, 1])
     assert prior.counts(0)[1:].sum() + prior.waves == approx(1)
     of_d = prior.of_d(average.D_GRID)

@@ -17,7 +17,7 @@ from scipy.signal import lfilter
 from ..core.arrays import CHUNK_SIZE, Array
 from ..core.filters import fracdiff
 from .evidence import Regressions, evidence
-from .prior import BREAKS, LONG_MEMORY, STATIONARY, STORIES, UNIT_ROOT
+from .prior import BREAKS, LONG_MEMORY, LONG_ORDERS, SHORT_ORDERS, STATIONARY, STORIES, UNIT_ROOT
 from .search import ANCHORS, Mean, search
 from .sketch import Task
 from .terms import CONSTANT, TREND, Term, breaks_among, regressors
@@ -161,27 +161,23 @@ def _regression(task: Task, d: float, mean: Mean, lags: int) -> Regressions:
 def _fitted_together(task: Task, pairs: Sequence[tuple[float, Mean]]) -> Iterator[Component]:
     """Every ARMA model for each d and mean. A moving average is undone by filtering the data."""
     prior, length = task.prior, len(task.y)
-    short = [int(order) for order, _ in prior.differenced.with_ma]
-    long = [int(p) for p, _ in prior.differenced.without_ma if short[-1] < p <= length / OBSERVATIONS_A_LAG]
+    short, long = SHORT_ORDERS, tuple(p for p in LONG_ORDERS if p * OBSERVATIONS_A_LAG <= length)
     rows = [_regression(task, d, mean, max(short + long)) for d, mean in pairs]
     stack = Regressions(*map(np.array, zip(*rows, strict=True)))
-    thetas = [0.0, *(theta for theta, _ in prior.ma)]
+    thetas = [0.0, *prior.thetas]
     filtered = [stack._replace(data=lfilter([1], [1, theta], stack.data)) for theta in thetas]
     fits = [(thetas, short, evidence(Regressions(*map(np.concatenate, zip(*filtered, strict=True))), short))]
     if long:
         fits.append(([0.0], long, evidence(stack, long)))
 
     for i, (d, mean) in enumerate(pairs):
-        dynamics = prior.dynamics(d)
-        shares = {(0.0, order): share for order, share in dynamics.without_ma}
-        shares |= {(theta, p): first * second for theta, first in prior.ma for p, second in dynamics.with_ma}
         log_prior = mean.log_prior + mean.sketch.log_cost
         best = max(fit.log_evidence[i :: len(pairs)].max() for *_, fit in fits)
         for its_thetas, orders, fit in fits:
             for m, j in np.argwhere(fit.log_evidence[i :: len(pairs)] >= best - NEGLIGIBLE).tolist():
                 at, theta, order = (i + m * len(pairs), j), its_thetas[m], orders[j]
                 yield Component(
-                    log_weight=fit.log_evidence[at] + log_prior + math.log(shares[theta, order]),
+                    log_weight=fit.log_evidence[at] + log_prior + math.log(prior.of_arma(d, theta, order)),
                     d=d,
                     mean=mean,
                     coefficients=fit.coefficients[at],

@@ -16,14 +16,14 @@ STORIES = STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = (
     "long memory",
     "unit root",
 )
-Shares: TypeAlias = tuple[tuple[float, float], ...]  # (value, its probability)
+SHORT_ORDERS, LONG_ORDERS = (0, 1, 2), (3, 4, 6, 9, 12)  # of the autoregression
 
 
 class DynamicsPrior(NamedTuple):
     """The prior of the ARMA errors."""
 
-    without_ma: Shares  # of each autoregressive order
-    with_ma: Shares
+    without_ma: tuple[float, ...]  # the probability of each of SHORT_ORDERS and then LONG_ORDERS
+    with_ma: tuple[float, ...]  # of each of SHORT_ORDERS
     partials: tuple[tuple[float, float], ...]  # Beta shapes of the partial autocorrelations; the last repeats
 
 
@@ -38,28 +38,18 @@ class Prior:
     above_one: float = 0.05  # under a unit root, that of a d from 1.05 to 2, with a density that ends alike
     # With d = 0 the autoregression must supply all the persistence, so it is expected to be stronger.
     undifferenced: DynamicsPrior = DynamicsPrior(
-        without_ma=((0, 0.12), (1, 0.36), (2, 0.13), (3, 0.04), (4, 0.02), (6, 0.01), (9, 0.01), (12, 0.01)),
-        with_ma=((0, 0.12), (1, 0.15), (2, 0.03)),
+        without_ma=(0.12, 0.36, 0.13, 0.04, 0.02, 0.01, 0.01, 0.01),
+        with_ma=(0.12, 0.15, 0.03),
         partials=((1.4, 0.6), (1.5, 2), (6, 6), (8, 8)),
     )
     differenced: DynamicsPrior = DynamicsPrior(
-        without_ma=(
-            (0, 0.22),
-            (1, 0.28),
-            (2, 0.08),
-            (3, 0.03),
-            (4, 0.02),
-            (6, 0.01),
-            (9, 0.005),
-            (12, 0.005),
-        ),
-        with_ma=((0, 0.27), (1, 0.06), (2, 0.02)),
+        without_ma=(0.22, 0.28, 0.08, 0.03, 0.02, 0.01, 0.005, 0.005),
+        with_ma=(0.27, 0.06, 0.02),
         partials=((3, 3), (4, 4), (6, 6), (8, 8)),
     )
-    ma: Shares = ((-0.9, 0.04), (-0.78, 0.09), (-0.62, 0.16), (-0.42, 0.27), (0.42, 0.33), (0.7, 0.11))
-    lifetimes: float = (
-        5.0  # the sample, or a regime, holds this many lifetimes 1 / (1 - sum of AR) of a shock
-    )
+    thetas: tuple[float, ...] = (-0.9, -0.78, -0.62, -0.42, 0.42, 0.7)  # the moving averages
+    theta_shares: tuple[float, ...] = (0.04, 0.09, 0.16, 0.27, 0.33, 0.11)
+    lifetimes: float = 5.0  # a regime holds at least this many lifetimes 1 / (1 - sum of AR) of a shock
 
     # Has the mean moved?
     trending: float = 0.5
@@ -89,6 +79,12 @@ class Prior:
 
     def dynamics(self, d: float) -> DynamicsPrior:
         return self.differenced if d else self.undifferenced
+
+    def of_arma(self, d: float, theta: float, order: int) -> float:
+        dynamics, place = self.dynamics(d), (SHORT_ORDERS + LONG_ORDERS).index(order)
+        if not theta:
+            return dynamics.without_ma[place]
+        return dynamics.with_ma[place] * self.theta_shares[self.thetas.index(theta)]
 
     def counts(self, d: float) -> Array:
         """The probability of 0, 1, .. breaks. With d = 0 that is given the story, which they decide."""
