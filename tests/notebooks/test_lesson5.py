@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.integrate import trapezoid
 from scipy.linalg import toeplitz
-from scipy.special import binom, logsumexp
-from scipy.stats import cauchy
+from scipy.special import binom
+from scipy.stats import norm
 
 import breakroots as br
 from reference.notebooks import definitions
@@ -16,7 +16,7 @@ FLOW = br.load("nile").to_numpy(dtype=float)
 
 
 def lesson_with(**changes):
-    names = definitions("05", {"T", "shift", "d", "STORIES"})
+    names = definitions("05", {"T", "shift", "d", "STORIES", "BREAKS", "ORDERS"})
     names.update(changes)
     return SimpleNamespace(**names)
 
@@ -25,7 +25,7 @@ lesson = lesson_with()
 
 
 def integrated(y, d, phi, date=None):
-    """The log of the normal density of equation (1), integrated on a grid over mu, delta and log sigma.
+    """The log density of equations (1) and (2), integrated on a grid over mu, delta and log sigma.
 
     It starts from the covariance matrix of y, so it shares neither the lesson's filter nor its algebra.
     """
@@ -49,22 +49,21 @@ def integrated(y, d, phi, date=None):
     logs = -len(y) * log_sigma - squares / (2 * np.exp(2 * log_sigma))
     logs -= np.linalg.slogdet(2 * np.pi * covariance)[1] / 2
     if date is not None:
-        logs += cauchy.logpdf(coefficients[..., 1:], scale=2 * np.exp(log_sigma))
+        logs += norm.logpdf(coefficients[..., 1:], scale=3 * np.exp(log_sigma))
     density = np.exp(logs - logs.max())
     for axis in reversed([*axes, log_sigma]):
         density = trapezoid(density, axis)
     return logs.max() + np.log(density)
 
 
-@pytest.mark.parametrize(("d", "phi"), [(0, 0), (0, 0.8), (0.4, -0.3), (1, 0.5)])
+@pytest.mark.parametrize(
+    ("d", "phi", "date"), [(0, 0.8, None), (0.4, -0.3, None), (0, 0.15, 12), (0.4, 0.4, 5), (1, 0.5, 19)]
+)
 @pytest.mark.parametrize("T", [20, 100])
-def test_equation_2_is_the_integral_of_the_likelihood(T, d, phi):
-    assert lesson.log_evidence(FLOW[:T], d, phi) == pytest.approx(integrated(FLOW[:T], d, phi), abs=1e-4)
-
-
-@pytest.mark.parametrize(("phi", "date"), [(0.15, 28), (0.4, 60), (0.5, 5)])
-def test_the_priors_density_at_the_estimate_is_within_a_tenth_of_the_integral(phi, date):
-    assert lesson.log_evidence(FLOW, 0, phi, date) == pytest.approx(integrated(FLOW, 0, phi, date), abs=0.1)
+def test_equation_3_is_the_integral_of_the_likelihood_up_to_a_common_constant(T, d, phi, date):
+    y = FLOW[:T]
+    gain = lesson.log_evidence(y, d, phi, date) - lesson.log_evidence(y, 0, 0)
+    assert gain == pytest.approx(integrated(y, d, phi, date) - integrated(y, 0, 0), abs=1e-3)
 
 
 def test_the_units_of_the_series_cancel_between_stories():
@@ -74,10 +73,20 @@ def test_the_units_of_the_series_cancel_between_stories():
     assert log_odds(3 - FLOW / 1000) == pytest.approx(log_odds(FLOW))
 
 
-def test_the_average_is_a_weighted_mean():
-    logs = np.log([1, 2, 7]) - 1000
-    assert lesson.average(logs, np.array([2, 1, 1])) == pytest.approx(np.log(11 / 4) - 1000)
-    assert lesson.average(logs) == pytest.approx(logsumexp(logs) - np.log(3))
+def test_equal_evidence_gives_back_the_prior_in_the_text():
+    flat = np.ones(len(lesson.ORDERS))
+    assert 16 * lesson.posterior_table(flat, flat).to_numpy() == pytest.approx(
+        np.array([[4, 4], [3, 1], [3, 1]])
+    )
+
+
+@pytest.mark.slow
+def test_the_small_posterior_agrees_with_the_librarys_on_the_nile():
+    no_break, by_date = lesson.evidence_grid(FLOW)
+    ours, library = lesson.posterior_table(no_break, by_date.mean(axis=1)), br.fit(FLOW, trend="c")
+    stories = [*ours.iloc[0], *ours.iloc[1:].sum(axis=1)]
+    assert stories == pytest.approx(library.probabilities.tolist(), abs=0.1)
+    assert 1 + by_date[0].argmax() == library.break_probabilities.argmax()
 
 
 @pytest.mark.parametrize(
