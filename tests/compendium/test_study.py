@@ -11,9 +11,9 @@ import pytest
 from breakroots.compendium import Study, ledger
 
 
-def print_table(data_dir, exhibit, cells):
+def print_table(data_dir, exhibit, cells, paper=7):
     rows = [(*label, text) for label, text in cells.items()]
-    path = data_dir / "published" / f"paper7_{exhibit}.csv"
+    path = data_dir / "published" / f"paper{paper}_{exhibit}.csv"
     pd.DataFrame(rows, columns=["row", "column", "published"]).to_csv(path, index=False)
 
 
@@ -170,7 +170,7 @@ def test_a_study_leaves_the_formulas_of_a_readers_own_plots_alone(data_dir):
 
 def test_the_example_in_the_docs_runs(data_dir, tmp_path):
     cells = {(f"T={T}", level): text for T in (50, 100) for level, text in [("5%", "0.05"), ("10%", "0.10")]}
-    print_table(data_dir, "table_1", cells)
+    print_table(data_dir, "table_1", cells, paper=9)
     page = (Path(__file__).parents[2] / "CONTRIBUTING.md").read_text(encoding="utf-8")
     parameters, body = re.findall(r"```python\n(.*?)```", page, re.S)
     exec(f"{parameters}\nout = {str(tmp_path)!r}\njobs = 1\n{body}", {})

@@ -116,7 +116,6 @@ def test_the_first_picture_has_the_series_the_mean_of_each_regime_and_the_fan(ni
 )
 @pytest.mark.parametrize("steps", [2, 12])
 def test_the_fan_starts_at_the_last_value_whatever_the_labels(index, steps):
-    warnings.filterwarnings("ignore", "A future version of pandas will return a BaseOffset")
     posterior = br.fit(pd.Series(gaussian(0, 1, 60)[0], index))
     figure = report_figures.series_figure(posterior, posterior.forecast(steps))
     past, ahead = (line.get_xydata()[:, 0] for line in (figure.axes[-1].lines[0], figure.axes[-1].lines[-1]))

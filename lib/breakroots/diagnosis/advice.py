@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs.cures import advice, either, for_command_line
+from ..inputs.cures import advice, either
 from ..model.posterior import Posterior
 from ..model.prior import BREAKS, LONG_MEMORY, STATIONARY, UNIT_ROOT
 from .request import Request
@@ -37,8 +37,8 @@ def warnings_of(posterior: Posterior, request: Request) -> tuple[str, ...]:
         either(".", "." if request.differenced else " (--diff)."),
     )
     return tuple(
-        beyond_logarithms if request.logged and _asks_for_logarithms(warning) else warning
-        for warning in posterior.warnings
+        beyond_logarithms if request.logged and doubt.wants_logarithm else doubt.message
+        for doubt in posterior._doubts
     )
 
 
@@ -72,10 +72,6 @@ def next_steps(posterior: Posterior, request: Request) -> NextSteps:
     return NextSteps(sentences, code)
 
 
-def _asks_for_logarithms(warning: str) -> bool:
-    return "--log" in for_command_line(warning)
-
-
 def _arguments(posterior: Posterior, request: Request) -> str:
     arguments = ["y"]
     if request.period is not None:
@@ -102,7 +98,7 @@ def _made_stationary(posterior: Posterior) -> list[str]:
 def _logarithms(posterior: Posterior, request: Request) -> Iterator[str]:
     """For growth that is too mild for a warning."""
     level = posterior._cleaned.adjusted
-    if request.logged or any(map(_asks_for_logarithms, posterior.warnings)):
+    if request.logged or any(doubt.wants_logarithm for doubt in posterior._doubts):
         return
     if min(level.min(), posterior._sample.values.min()) <= 0:
         return

@@ -30,6 +30,7 @@ MISFIT, SMALL_CORRELATION = 0.001, 0.2  # a p-value, and the autocorrelation tha
 class Doubt(NamedTuple):
     message: str
     voids_verdict: bool  # the probabilities mean nothing
+    wants_logarithm: bool = False
 
 
 class ResidualCheck(NamedTuple):
@@ -118,7 +119,7 @@ def _growing_shocks(values: Array) -> Iterator[Doubt]:
         times = f"{ratio:.0f}" if ratio < EXPLODING_SHOCKS else f"over {EXPLODING_SHOCKS}"
         problem = f"The changes are {times} times as large where the series is highest as where it is lowest."
         cure = either(" Diagnose its logarithm.", " Diagnose its logarithm (--log).")
-        yield Doubt(advice(problem, cure), bool(ratio > EXPLODING_SHOCKS))
+        yield Doubt(advice(problem, cure), bool(ratio > EXPLODING_SHOCKS), wants_logarithm=True)
 
 
 def _explosion(values: Array) -> Iterator[Doubt]:
@@ -128,7 +129,9 @@ def _explosion(values: Array) -> Iterator[Doubt]:
     multiply = (eighths[1:] * np.sign(eighths[-1]) > 1.5 * np.abs(eighths[:-1])).all()
     if multiply and abs(eighths[-1]) > 20 * np.median(np.abs(changes[: len(changes) // 3])):
         cure = "Diagnose its logarithm if it is positive, and otherwise the span before it takes off."
-        yield Doubt(f"The series grows explosively, which no story allows. {cure}", True)
+        yield Doubt(
+            f"The series grows explosively, which no story allows. {cure}", True, wants_logarithm=True
+        )
 
 
 def _interpolation(values: Array) -> Iterator[Doubt]:
