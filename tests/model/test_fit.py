@@ -192,6 +192,7 @@ def test_a_series_that_the_model_does_not_suit_gets_no_verdict(y, word):
     [
         (np.append(np.zeros(30), WALK), "stands still from 0 to 29"),
         (MACRO.cpi, "logarithm"),
+        (arfima(gaussian(1, 1, 200)[0], ar=1.02), "explosive root"),
         (gaussian(1, 1, 300)[0] + np.resize(3 * gaussian(2, 1, 17)[0], 300), "lag 17"),
     ],
 )

@@ -11,6 +11,7 @@ from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from ..core.arrays import Array
+from ..core.projections import orthonormal_basis, residuals
 from ..dates.labels import label
 from ..inputs.cures import advice, either
 from .cleaning import MOSTLY_TIES, Cleaned
@@ -20,6 +21,7 @@ LONG_STANDSTILL, SHORTEST_STANDSTILL = 0.1, 12  # a share of the sample, and a n
 MOSTLY_STRAIGHT = 0.6  # the share of values that lie on the line through their neighbours
 TRENDING = 0.8  # the rank correlation with time
 GROWING_SHOCKS, EXPLODING_SHOCKS = 8, 300  # the changes at the highest levels, over those at the lowest
+ACCELERATING = 2.5  # a Dickey-Fuller t-ratio, on the side where unit roots hardly ever have one
 CLEAR_OVERLAP = 5.0  # in log likelihood
 OVERLAP_LAGS = (4, 12)  # tried beside the period
 MOST_LAGS = 24
@@ -81,9 +83,10 @@ def doubts(series: pd.Series, cleaned: Cleaned, check: ResidualCheck, too_many_b
 def _about_the_data(series: pd.Series, cleaned: Cleaned) -> Iterator[Doubt]:
     values = series.to_numpy() / cleaned.unit
     yield from _ties(values, series.index)
-    if values.min() > 0:
-        yield from _growing_shocks(cleaned.adjusted / cleaned.unit)
-    yield from _explosion(cleaned.adjusted / cleaned.unit)
+    adjusted = cleaned.adjusted / cleaned.unit
+    growth = [*(_growing_shocks(adjusted) if values.min() > 0 else ()), *_explosion(adjusted)]
+    if growth:  # they have one cure
+        yield max(growth, key=lambda doubt: doubt.voids_verdict)
     yield from _interpolation(values)
     yield from _overlap(cleaned)
 
@@ -123,15 +126,26 @@ def _growing_shocks(values: Array) -> Iterator[Doubt]:
 
 
 def _explosion(values: Array) -> Iterator[Doubt]:
-    """The changes keep their sign and multiply, from each eighth of the second half to the next."""
+    """It is plain if the changes multiply from each eighth of the second half to the next."""
     changes = np.diff(values)
     eighths = np.array([np.median(part) for part in np.array_split(changes[len(changes) // 2 :], 4)])
     multiply = (eighths[1:] * np.sign(eighths[-1]) > 1.5 * np.abs(eighths[:-1])).all()
+    cure = "Diagnose its logarithm if it is positive, and otherwise the span before it takes off."
     if multiply and abs(eighths[-1]) > 20 * np.median(np.abs(changes[: len(changes) // 3])):
-        cure = "Diagnose its logarithm if it is positive, and otherwise the span before it takes off."
-        yield Doubt(
-            f"The series grows explosively, which no story allows. {cure}", True, wants_logarithm=True
-        )
+        problem = "The series grows explosively, which no story allows."
+        yield Doubt(f"{problem} {cure}", True, wants_logarithm=True)
+    elif _dickey_fuller(values) > ACCELERATING:
+        problem = "The series gathers speed as it moves away, as under an explosive root, which no story has."
+        yield Doubt(f"{problem} {cure}", False, wants_logarithm=True)
+
+
+def _dickey_fuller(values: Array) -> float:
+    """The t-ratio with a trend and two lags, and White's standard error."""
+    changes, t = np.diff(values), np.arange(len(values) - 3.0)
+    basis = orthonormal_basis(np.array([t**0, t, changes[1:-1], changes[:-2]]))
+    level, change = residuals(np.array([values[2:-1], changes[2:]]), basis)
+    errors = change - level * (level @ change) / (level @ level + 1e-200)
+    return float(level @ change / (np.linalg.norm(level * errors) + 1e-200))
 
 
 def _interpolation(values: Array) -> Iterator[Doubt]:
