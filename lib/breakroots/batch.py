@@ -24,7 +24,7 @@ from .methods.robinson import Robinson
 from .methods.sb_fdf import SBFDF
 from .methods.specification import MAX_DRAWS
 from .methods.stationarity import Stationarity
-from .simulation.runner import seed_from
+from .simulation.runner import generator_from
 from .simulation.sieve import Sieve
 
 __all__ = [
@@ -45,7 +45,7 @@ MAX_DF = 10_000
 
 
 @dataclass(frozen=True)
-class CramerVonMises:
+class CramerVonMises(options.Checked):
     """The Cramér-von Mises distribution, the limit of `breakroots.stationarity` under its null.
 
     Parameters
@@ -74,7 +74,7 @@ class CramerVonMises:
     df: int
     trending: int = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         if not options.whole("df", self.df, 0, MAX_DF) + options.whole("trending", self.trending, 0, MAX_DF):
             raise ValueError("The distribution needs a degree of freedom. Give df or trending of 1 or more.")
 
@@ -137,7 +137,7 @@ def resample(
     options.design_size(batch.size * reps, "Resample fewer series at a time.")
     if max_order is not None:
         max_order = options.whole("max_order", max_order, 0, batch.shape[1] // 2)
-    generator = rng if isinstance(rng, np.random.Generator) else np.random.default_rng(seed_from(rng))
+    generator = generator_from(rng)
 
     fitted = Sieve.fit(np.diff(batch) if unit_root else batch, max_order)
     copies = np.empty((len(batch), reps, batch.shape[1]))

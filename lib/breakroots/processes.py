@@ -21,7 +21,7 @@ from .inputs.batch import MAX_LENGTH
 from .inputs.options import Seed
 from .inputs.series import SeriesLike, as_series
 from .methods.docstrings import documented
-from .simulation.runner import MAX_REPLICATIONS, seed_from
+from .simulation.runner import MAX_REPLICATIONS, generator_from
 
 __all__ = ["arfima", "gaussian", "ramp", "realistic_errors", "seasonal_walk", "step"]
 
@@ -40,13 +40,9 @@ fraction : float
     The share of the sample before the break: T_B = floor(fraction T)."""
 
 
-def _generator(rng: Seed, size: int, T: int) -> np.random.Generator:
-    """The generator for a batch of this shape, once all three are checked."""
-    options.whole("size", size, 1, MAX_REPLICATIONS)
-    options.whole("T", T, 2, MAX_LENGTH)
-    if isinstance(rng, np.random.Generator):
-        return rng
-    return np.random.default_rng(seed_from(rng))
+def _checked(rng: Seed, size: int, T: int) -> tuple[np.random.Generator, int, int]:
+    size, T = options.whole("size", size, 1, MAX_REPLICATIONS), options.whole("T", T, 2, MAX_LENGTH)
+    return generator_from(rng), size, T
 
 
 @documented(shape=_SHAPE)
@@ -68,7 +64,8 @@ def gaussian(rng: Seed, size: int, T: int) -> Array:
     >>> walks.shape
     (1000, 200)
     """
-    return _generator(rng, size, T).standard_normal((size, T))
+    rng, size, T = _checked(rng, size, T)
+    return rng.standard_normal((size, T))
 
 
 @documented(shape=_SHAPE)
@@ -101,7 +98,7 @@ def realistic_errors(rng: Seed, size: int, T: int) -> Array:
     >>> realistic_errors(0, 3, 200).std(axis=1).round(6).tolist()
     [1.0, 1.0, 1.0]
     """
-    rng = _generator(rng, size, T)
+    rng, size, T = _checked(rng, size, T)
     models = _error_models()
     chosen = rng.integers(len(models), size=size)
     sixth = np.r_[np.zeros(_BURN_IN, dtype=int), 6 * np.arange(T) // T]
@@ -175,7 +172,7 @@ def seasonal_walk(rng: Seed, size: int, T: int, period: int, harmonics: Sequence
     >>> br.stationarity(y, period=4, at="seasonal").pvalue < 0.05
     True
     """
-    rng = _generator(rng, size, T)
+    rng, size, T = _checked(rng, size, T)
     period = options.whole("period", period, 1, MAX_LENGTH)
     given = options.sequence("harmonics", harmonics, "a list of whole numbers")
     harmonics = [options.whole(f"With period={period}, each harmonic", k, 0, period // 2) for k in given]

@@ -34,10 +34,15 @@ CALLS = {
     "sb_fdf": drawn(br.sb_fdf, 1, lags=1, break_index=120),
     "stationarity": drawn(br.stationarity, period=4, bandwidth=8),
     "robinson": drawn(partial(br.robinson, errors="ar"), order=2, chebyshev=2),
+    "bai_perron": drawn(br.bai_perron, lags=1, breaks=2, max_breaks=3),
+    "estimate_d": outcome(partial(br.estimate_d, errors="ar", inference="none"), order=2, chebyshev=2),
     "qu": drawn(br.qu, bandwidth=100),
     "local_whittle": outcome(br.local_whittle, bandwidth=100),
     "critical_values": lambda n: batch.FDF(1, lags=n(1)).critical_values(n(127), reps=n(127))["5%"],
     "CramerVonMises": lambda n: batch.CramerVonMises(n(100), n(100)).isf(0.05),
+    "probabilities": lambda n: np.asarray(batch.probabilities(Y[:1, :40], period=n(4))),
+    "forecast": lambda n: br.fit(y[:40], period=n(4)).forecast(n(127), rng=n(1)).to_numpy(),
+    "impulse_response": lambda n: br.fit(y[:40]).impulse_response(n(127)).to_numpy(),
     "resample": lambda n: batch.resample(Y, n(127), max_order=n(2), rng=n(1)),
     "gaussian": lambda n: processes.gaussian(n(1), n(2), n(127)),
     "realistic_errors": lambda n: processes.realistic_errors(n(1), n(2), n(127)),
@@ -46,11 +51,7 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("kind", [np.int64, np.int32])
+@pytest.mark.parametrize("kind", [np.int64, np.int32, np.int8])
 @pytest.mark.parametrize("name", CALLS)
 def test_it_gives_what_pythons_integer_gives(name, kind):
     np.testing.assert_array_equal(CALLS[name](kind), CALLS[name](int))
-
-
-def test_the_runner_does_no_arithmetic_in_a_small_integer():
-    assert mean_of(np.int8, jobs=np.int8(1)) == mean_of(int, jobs=1)

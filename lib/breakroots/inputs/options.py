@@ -27,6 +27,18 @@ DEFAULT_DESIGN = 10_000_000
 MIN_DOF = 4
 
 
+class Checked:
+    """A base for frozen dataclasses of options, which `_check` looks over as soon as they are given."""
+
+    def __post_init__(self) -> None:
+        # NumPy's small integers would overflow in a product with the length of a series.
+        vars(self).update({name: int(x) for name, x in vars(self).items() if isinstance(x, np.integer)})
+        self._check()
+
+    def _check(self) -> None:
+        raise NotImplementedError
+
+
 def choice(name: str, value: Any, valid: Sequence[Any]) -> None:
     if not any(isinstance(value, type(option)) and value == option for option in valid):
         raise ValueError(f"Unknown {name}={value!r}. Choose from {', '.join(map(repr, valid))}.")
@@ -86,9 +98,9 @@ def check_lags(lags: Any, max_lags: Any, names: Sequence[str] = ("aic", "bic")) 
 def most_lags(lags: Lags, max_lags: int | None, length: int, regressors: int, ceiling: int = MAX_LAGS) -> int:
     """The largest order fitted beside this many other regressors. `ceiling` bounds the default."""
     if not isinstance(lags, str):
-        most = int(lags)
+        most = lags
     elif max_lags is not None:
-        most = int(max_lags)
+        most = max_lags
     else:
         feasible = (length - 1 - regressors - MIN_DOF) // 2
         most = max(0, min(default_max_lags(length), feasible, ceiling, DEFAULT_DESIGN // length))

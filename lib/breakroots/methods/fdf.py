@@ -43,10 +43,10 @@ class FractionalNull(IntegratedNull[Statistic, Fit]):
     lags: AutoLags
     max_lags: int | None
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.number("d", self.d, 0, 1, "(]")
         options.check_lags(self.lags, self.max_lags, ("auto", "aic", "bic"))
-        super().__post_init__()
+        super()._check()
 
     @property
     def _is_fractional(self) -> bool:
@@ -113,8 +113,8 @@ class FDF(FractionalNull[FDFStatistic, FDFFit]):
     max_lags: int | None = None
     remove_seasons: int | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
+        super()._check()
         options.one_of("trend", self.trend, Trend)
         if isinstance(self.against, str):
             options.choice("against", self.against, ("estimate",))

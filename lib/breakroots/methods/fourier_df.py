@@ -80,10 +80,10 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFit]):
     max_lags: int | None = None
     remove_seasons: int | None = None
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.one_of("trend", self.trend, Trend)
         options.check_lags(self.lags, self.max_lags)
-        super().__post_init__()
+        super()._check()
         self._grids(MAX_LENGTH)
 
     def surface(self, Y: ArrayLike | pd.DataFrame) -> Surface:

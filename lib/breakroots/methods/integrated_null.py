@@ -62,13 +62,13 @@ class IntegratedNull(Specification[Statistic, Fit]):
     _methods = get_args(AnyMethod)
     _tail = "less"
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         if self.remove_seasons is not None:
             options.whole("remove_seasons", self.remove_seasons, 1, MAX_PERIOD)
 
     @property
     def _period(self) -> int:
-        return int(self.remove_seasons or 1)
+        return self.remove_seasons or 1
 
     def _adjusted(self, batch: Array) -> Array:
         if self._period > 1:

@@ -77,7 +77,7 @@ def seasonal_notes(y: Array, calendar: SeriesCalendar, bandwidth: int) -> tuple[
 
 @documented(options=OPTIONS)
 @dataclass(frozen=True, kw_only=True)
-class LocalWhittle:
+class LocalWhittle(options.Checked):
     """The estimate of `breakroots.local_whittle`, on a batch of series.
 
     ``estimator(Y)`` takes an array of shape (series, T). Its result has the array ``d``, and the ``se`` and
@@ -100,7 +100,7 @@ class LocalWhittle:
     bandwidth: int | None = None
     trend: Trend = "c"
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.one_of("method", self.method, Estimator)
         options.one_of("trend", self.trend, Trend)
         if self.bandwidth is not None:

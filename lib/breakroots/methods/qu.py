@@ -71,7 +71,7 @@ class Qu(Specification[QuStatistic, QuFit]):
     _methods = get_args(QuMethod)
     _tail = "greater"
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.number("trim", self.trim, 0, 0.5, "(]")
         if self.bandwidth is not None:
             options.whole("bandwidth", self.bandwidth, FEWEST_FREQUENCIES, MAX_LENGTH // 2)

@@ -120,7 +120,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
 
     _methods = get_args(Method)
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.number("d0", self.d0, -2, 3)
         options.one_of("trend", self.trend, OptionalTrend)
         options.one_of("errors", self.errors, Errors)
@@ -186,7 +186,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
             frequencies,
             self.errors,
             orders.start,
-            int(self.chebyshev),
+            self.chebyshev,
             root,
             period,
             seasons,

@@ -97,8 +97,8 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
     max_lags: int | None = None
     remove_seasons: int | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
+        super()._check()
         options.one_of("model", self.model, Model)
         options.one_of("break_terms", self.break_terms, BreakTerms)
         options.number("trim", self.trim, 0, 0.5, "()")
@@ -132,7 +132,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
         known = break_position(calendar.index, self.break_date, self.break_index)
         lags, most = self._feasible_lags(len(calendar), known)
         return SBFDFStatistic(
-            float(self.d), self.model, self.break_terms, lags, most, self.trim, known, int(self.breaks)
+            float(self.d), self.model, self.break_terms, lags, most, self.trim, known, self.breaks
         )
 
     def _fit(self, statistic: SBFDFStatistic, values: Array) -> BreakFits:

@@ -58,7 +58,7 @@ def notes_on_draws(significance: Significance) -> tuple[str, ...]:
     )
 
 
-class Specification(ABC, Generic[Statistic, Fit]):
+class Specification(options.Checked, ABC, Generic[Statistic, Fit]):
     """A test with its options chosen. A subclass says what is particular to its test."""
 
     _methods: ClassVar[Sequence[str]]

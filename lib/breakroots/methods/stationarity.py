@@ -88,7 +88,7 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
     _methods = get_args(Method)
     _tail = "greater"
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.one_of("trend", self.trend, SeasonalTrend)
         options.one_of("robust", self.robust, Robust)
         options.one_of("variance", self.variance, Variance)

@@ -54,6 +54,10 @@ def seed_from(rng: int | np.random.Generator | None) -> int:
     return int(rng)
 
 
+def generator_from(rng: int | np.random.Generator | None) -> np.random.Generator:
+    return rng if isinstance(rng, np.random.Generator) else np.random.default_rng(seed_from(rng))
+
+
 def _named(outcome: Any) -> Mapping[Any, Any]:
     return outcome if isinstance(outcome, Mapping) else {"value": outcome}
 
