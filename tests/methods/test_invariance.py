@@ -34,6 +34,7 @@ CASES = [
     (partial(br.qu), LEVEL),
     (partial(br.stationarity, trend="ct"), TREND),
     (partial(br.stationarity, period=4, at="seasonal", attended_break=True), SEASONS),
+    (partial(br.stationarity, period=4, at="seasonal", trend="ct"), SEASONS + TREND),
     (partial(br.stationarity, period=4, robust="refit", trend="seasonal"), SEASONS * (1 + t / 10)),
     (partial(br.stationarity, period=4, at=[1], robust="prefilter2", variance="spectral"), SEASONS),
 ]
@@ -48,6 +49,18 @@ def test_scale_and_null_terms_change_nothing(test, allowed, seed):
         result = test(changed, reps=39)
         assert (result.stat, result.pvalue) == approx((original.stat, original.pvalue), abs=1e-6)
         assert getattr(result, "d", 0) == approx(getattr(original, "d", 0), abs=1e-6)
+
+
+@pytest.mark.parametrize("options", [{"at": "seasonal"}, {"at": [2], "attended_break": True}])
+def test_a_note_says_when_a_trend_moves_the_bootstrap_but_not_the_statistic(options):
+    y = np.random.default_rng(0).standard_normal(T)
+    test = partial(br.stationarity, period=4, reps=99, **options)
+    level, trending, cured = test(y), test(y + t), test(y + t, trend="ct")
+    assert [trending.stat, cured.stat] == approx([level.stat] * 2)
+    assert trending.critical_values["5%"] != approx(level.critical_values["5%"])
+    assert 'pass trend="ct"' in trending.notes[0]
+    for unaffected in cured, test(y, robust="none"), test(y, at="zero"), test(y, inference="simulation"):
+        assert unaffected.notes == ()
 
 
 def test_gph_ignores_scale_and_level():

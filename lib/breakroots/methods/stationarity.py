@@ -292,7 +292,17 @@ def stationarity(
         bandwidth=statistic.bandwidth,
         break_index=position,
         break_date=date,
-        **outcome.fields(),
+        **outcome.fields(_notes_on_trend(statistic, outcome.significance["inference"])),
+    )
+
+
+def _notes_on_trend(statistic: StationarityStatistic, method: str) -> tuple[str, ...]:
+    removes_trend = statistic.filter_order and 0 in statistic.unattended
+    if statistic.trend != "c" or not removes_trend or method in ("none", "asymptotic", "simulation"):
+        return ()
+    return (
+        "The pre-filter frees the statistic from a linear trend, but not its bootstrap. If the series has "
+        'a trend, pass trend="ct": the statistic stays the same, and the p-value is then free of it too.',
     )
 
 
