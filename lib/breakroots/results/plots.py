@@ -1,4 +1,4 @@
-"""The figure of a result."""
+"""The panels of a result's figure."""
 
 from typing import Any
 
@@ -26,8 +26,8 @@ class _ShownOnce(Figure):
         return super()._repr_html_()
 
 
-def new_figure(widths: list[float], height: float = 3.0) -> tuple[Figure, list[Axes]]:
-    figure = plt.figure(figsize=(10, height), layout="constrained", FigureClass=_ShownOnce)
+def new_figure(widths: list[float]) -> tuple[Figure, list[Axes]]:
+    figure = plt.figure(figsize=(10, 3), layout="constrained", FigureClass=_ShownOnce)
     return figure, list(figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0])
 
 
@@ -62,35 +62,12 @@ def draw_series(axes: Axes, y: Sample | pd.Series, fitted: Any = None, breaks: t
     axes.set_ylabel(name if len(name) <= 35 else name[:34] + "…", parse_math=False)
 
 
-def result_figure(
-    title: str,
-    sample: Sample,
-    *,
-    fitted: Array | None,
-    breaks: tuple[int, ...],
-    profile: pd.DataFrame | None,
-    stat: float,
-    critical_value: float | tuple[float, float] | None,
-    draws: Array | None,
-) -> Figure:
-    """The series; the `profile` of what was searched, if any; and the statistic against its null."""
-    side_panels = sum(part is not None for part in (profile, critical_value))
-    figure, panels = new_figure([1.6] + [1.0] * side_panels)
-    figure.suptitle(title, parse_math=False)
-    draw_series(panels[0], sample, fitted, breaks)
-    if profile is not None:
-        _draw_profile(panels[1], profile)
-    if critical_value is not None:
-        _draw_null(panels[-1], stat, critical_value, draws)
-    for axes in panels:
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend(
-                fontsize="small", frameon=False, ncols=3, columnspacing=0.8, handlelength=1.4, loc=(0, 1)
-            )
-    return figure
+def add_legend(axes: Axes) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize="small", frameon=False, ncols=3, columnspacing=0.8, handlelength=1.4, loc=(0, 1))
 
 
-def _draw_profile(axes: Axes, profile: pd.DataFrame) -> None:
+def draw_profile(axes: Axes, profile: pd.DataFrame) -> None:
     x = positions(axes, profile.index)
     axes.plot(x, profile.iloc[:, 0].to_numpy(), color=BLUE, marker="o" if len(x) < 12 else "")
     for number, name in enumerate(profile.columns[1:]):
@@ -98,7 +75,7 @@ def _draw_profile(axes: Axes, profile: pd.DataFrame) -> None:
     axes.set_ylabel(profile.columns[0])
 
 
-def _draw_null(
+def draw_null(
     axes: Axes, stat: float, critical_value: float | tuple[float, float], draws: Array | None
 ) -> None:
     if draws is None:

@@ -96,18 +96,21 @@ class Result:
 
     def plot(self) -> "Figure":
         """The series, what the test searched over, and the statistic against its null distribution."""
-        from .plots import result_figure  # matplotlib is slow to import
+        from . import plots  # matplotlib is slow to import
 
-        return result_figure(
-            self._title,
-            self._sample,
-            fitted=self._overlay(),
-            breaks=self._breaks(),
-            profile=self._profile(),
-            stat=self.stat,
-            critical_value=self.critical_values.get("5%"),
-            draws=None if self._draws is None else main_column(self._draws),
-        )
+        profile, critical_value = self._profile(), self.critical_values.get("5%")
+        side_panels = sum(part is not None for part in (profile, critical_value))
+        figure, panels = plots.new_figure([1.6] + [1.0] * side_panels)
+        figure.suptitle(self._title, parse_math=False)
+        plots.draw_series(panels[0], self._sample, self._overlay(), self._breaks())
+        if profile is not None:
+            plots.draw_profile(panels[1], profile)
+        if critical_value is not None:
+            draws = None if self._draws is None else main_column(self._draws)
+            plots.draw_null(panels[-1], self.stat, critical_value, draws)
+        for axes in panels:
+            plots.add_legend(axes)
+        return figure
 
     def __repr__(self) -> str:
         return str(self.summary())
