@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 from ..core.projections import residuals, sum_of_squares
 from ..dates.series_calendar import SeriesCalendar
-from .cures import refusal
 from .foreign import as_pandas
 from .index import check_regular
 
@@ -18,11 +17,10 @@ ROUNDING = 1e-14
 # A series needs no rescaling if its sum of squares lies in this range and its trend leaves this share of it.
 SAFE_SQUARES, SAFE_SHARE = (1e-6, 1e30), 1e-4
 
-_EXACT_FIT = (
-    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test."
+NOTHING_LEFT = (
+    "The deterministic terms or the lags fit the series exactly, which leaves no random part to test. "
+    "Check that this is the series you meant, or use fewer terms."
 )
-_FEWER_TERMS = "Check that this is the series you meant, or use fewer terms."
-NOTHING_LEFT = f"{_EXACT_FIT} {_FEWER_TERMS}"
 
 
 def as_batch(Y: ArrayLike | pd.DataFrame) -> tuple[Array, SeriesCalendar]:
@@ -83,4 +81,4 @@ def refuse_exact_fits(exact: Array) -> None:
     """`exact` marks the rows that have no random part."""
     if exact.any():
         where = f"Row {exact.argmax()} of Y: " if len(exact) > 1 else ""
-        raise refusal(where + _EXACT_FIT, _FEWER_TERMS)
+        raise ValueError(where + NOTHING_LEFT)

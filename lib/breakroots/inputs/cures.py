@@ -8,7 +8,6 @@ class Advice(str):
     """
 
     command_line: str
-    cause: str  # set by `refusal`
 
 
 def either(python: str, command_line: str) -> Advice:
@@ -29,18 +28,6 @@ def option(name: str, value: object = None) -> Advice:
 def advice(*parts: str) -> Advice:
     """The parts joined. Plain text, such as a user's own, reads the same in both places."""
     return either("".join(parts), "".join(map(for_command_line, parts)))
-
-
-def refusal(cause: str, cure: str) -> ValueError:
-    """An error whose cause can be shown alone, to a reader who did not make the call and cannot mend it."""
-    message = advice(cause, " ", cure)
-    message.cause = cause
-    return ValueError(message)
-
-
-def cause_of(error: BaseException) -> str:
-    """A `refusal` without its cure, or the whole message of any other error."""
-    return getattr(message_of(error), "cause", str(error))
 
 
 def message_of(error: BaseException) -> str:

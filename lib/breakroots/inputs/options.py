@@ -8,7 +8,6 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from ..core.dickey_fuller import default_max_lags
-from .cures import refusal
 
 Seed = int | np.random.Generator | None
 Trend = Literal["c", "ct"]
@@ -76,12 +75,14 @@ def sequence(name: str, value: Any, example: str) -> list[Any]:
 
 def design_size(numbers: int, cure: str) -> None:
     if numbers > MAX_DESIGN:
-        raise refusal(f"This regression needs {numbers:,} numbers, over the limit of {MAX_DESIGN:,}.", cure)
+        raise ValueError(
+            f"This regression needs {numbers:,} numbers, over the limit of {MAX_DESIGN:,}. {cure}"
+        )
 
 
 def enough_rows(length: int, needed: int, purpose: str, cure: str) -> None:
     if length < needed:
-        raise refusal(f"Too few observations: {purpose} needs {needed}, and there are {length}.", cure)
+        raise ValueError(f"Too few observations: {purpose} needs {needed}, and there are {length}. {cure}")
 
 
 def check_lags(lags: Any, max_lags: Any, names: Sequence[str] = ("aic", "bic")) -> None:

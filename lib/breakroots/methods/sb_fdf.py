@@ -14,7 +14,6 @@ from ..core.break_dates import trimmed_dates
 from ..core.sb_fdf import SBFDFStatistic
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
-from ..inputs.cures import refusal
 from ..inputs.index import break_position
 from ..inputs.options import AnyMethod, AutoLags, Lags, Seed
 from ..inputs.series import SeriesLike, prepare
@@ -153,7 +152,7 @@ class SBFDF(FractionalNull[SBFDFStatistic, BreakFits]):
             cure = "Move the break away from the ends of the sample."
         if self.breaks > 1 and length > MAX_LENGTH_FOR_SEVERAL:
             limit = f"Several breaks can be dated in up to {MAX_LENGTH_FOR_SEVERAL:,} values."
-            raise refusal(limit, "Aggregate first.")
+            raise ValueError(f"{limit} Aggregate first.")
 
         trend_terms = 1 if self.model == "A" else 2
         per_break = 2 if self.model == "C" else 1
