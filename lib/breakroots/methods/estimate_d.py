@@ -16,7 +16,6 @@ from ..core.robinson import RobinsonStatistic
 from ..inputs import options
 from ..inputs.options import Method, Seed
 from ..inputs.series import Sample, SeriesLike, prepare
-from ..results.result import Result
 from ..results.text import show
 from ..simulation.inference import Inference, quantile
 from ..simulation.parallel import once_slow
@@ -24,17 +23,15 @@ from .docstrings import documented
 from .robinson import (
     INFERENCE,
     MODEL,
-    REFERENCE,
     REFERENCES,
     Errors,
     Fourier,
     OptionalTrend,
     Robinson,
+    RobinsonResult,
     Root,
-    frequencies_used,
-    model_details,
+    model_fields,
     model_notes,
-    model_used,
     pole_in_words,
 )
 from .specification import notes_on_draws
@@ -49,14 +46,11 @@ Interval = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class EstimateResult(Result):
+class EstimateResult(RobinsonResult):
     d: float
     conf_int: Interval | None
     conf_set: tuple[Interval, ...]
     level: float
-    fourier: tuple[float, ...]
-    errors: str
-    order: int
     params: pd.Series
     tvalues: pd.Series
     _curves: pd.DataFrame
@@ -65,7 +59,7 @@ class EstimateResult(Result):
     @property
     def _details(self) -> tuple[tuple[str, str], ...]:  # type: ignore[override]
         estimate = (("d", "d"), ("conf_int", "Confidence interval"), ("level", "Its level"))
-        return *estimate, *model_details(self.errors)
+        return *estimate, *self._error_details
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = super()._rows()
@@ -190,8 +184,8 @@ def estimate_d(
         pieces = _accepted(score, bounds, curve)
         notes += _warnings(pieces, d)
 
-    fit = test._finite_fit(at(d), values)
-    fitted = replace(at(d), fourier=frequencies_used(statistic, fit))
+    model = model_fields(statistic, test._finite_fit(at(d), values))
+    fitted = replace(at(d), fourier=model["fourier"])
     params, tvalues = _coefficients(fitted, sample)
     stat = score(1.0)
     significance = test._significance(plan, statistic, values[0], stat, calendar)
@@ -199,7 +193,6 @@ def estimate_d(
         name="Estimate of d",
         null=f"The order of integration{pole_in_words(statistic)} is 1.",
         alternative="It differs from 1.",
-        reference=REFERENCE,
         stat=stat,
         nobs=len(sample),
         notes=(*notes, *notes_on_draws(significance)),
@@ -207,14 +200,12 @@ def estimate_d(
         conf_int=(pieces[0][0], pieces[-1][1]) if pieces else None,
         conf_set=pieces,
         level=level,
-        fourier=tuple(map(float, fitted.fourier)),
-        errors=model_used(errors),
-        order=int(fit.order[0]),
         params=params,
         tvalues=tvalues,
         _curves=curves,
         _trend=params.to_numpy() @ _named_regressors(fitted, len(sample)).to_numpy().T,
         _sample=sample,
+        **model,
         **significance,
     )
 

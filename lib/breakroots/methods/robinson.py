@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -260,7 +260,11 @@ class RobinsonResult(Result):
 
     @property
     def _details(self) -> tuple[tuple[str, str], ...]:  # type: ignore[override]
-        return ("fourier", "Fourier frequencies"), *model_details(self.errors)
+        return ("fourier", "Fourier frequencies"), *self._error_details
+
+    @property
+    def _error_details(self) -> tuple[tuple[str, str], ...]:
+        return () if self.errors == "white" else (("errors", "Error model"), ("order", "Its order"))
 
 
 @documented(options=OPTIONS, inference=INFERENCE, references=REFERENCES)
@@ -320,28 +324,17 @@ def robinson(
         name="Robinson test",
         null=f"The order of integration{pole_in_words(outcome.statistic)} is {d0:g}.",
         alternative=f"It {RELATIONS[alternative]} {d0:g}.",
-        reference=REFERENCE,
         nobs=len(sample),
-        errors=model_used(errors),
-        order=int(outcome.fit.order[0]),
-        fourier=frequencies_used(outcome.statistic, outcome.fit),
+        **model_fields(outcome.statistic, outcome.fit),
         **outcome.fields(model_notes(test, outcome.statistic, outcome.values, inference)),
     )
 
 
-def frequencies_used(statistic: RobinsonStatistic, fit: RobinsonFits) -> tuple[float, ...]:
-    """The Fourier frequencies in the trend of a batch of one."""
-    if isinstance(statistic.fourier, str):
-        return (float(fit.frequency[0]),)
-    return statistic.fourier
-
-
-def model_details(errors: str) -> tuple[tuple[str, str], ...]:
-    return () if errors == "white" else (("errors", "Error model"), ("order", "Its order"))
-
-
-def model_used(errors: Errors) -> str:
-    return "bloomfield" if errors == "auto" else errors
+def model_fields(statistic: RobinsonStatistic, fit: RobinsonFits) -> dict[str, Any]:
+    """The fields of a `RobinsonResult` that say which model a batch of one was given."""
+    fourier = (float(fit.frequency[0]),) if isinstance(statistic.fourier, str) else statistic.fourier
+    errors = "bloomfield" if statistic.errors == "auto" else statistic.errors
+    return {"reference": REFERENCE, "fourier": fourier, "errors": errors, "order": int(fit.order[0])}
 
 
 def model_notes(
