@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,7 @@ class FourierDFStatistic:
     same_frequency: bool = False
     lags: int | str = 0
     max_lags: int = 0
+    d: ClassVar[int] = 1  # the order of integration under the null
 
     def __call__(self, y: Array) -> FourierFit:
         most = self.max_lags if isinstance(self.lags, str) else self.lags

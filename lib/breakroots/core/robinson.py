@@ -62,10 +62,6 @@ class RobinsonStatistic:
         contrasts = dummies[1:] - dummies[0]  # they sum to zero over a cycle, and leave the level alone
         return np.vstack([terms.polynomial(self.trend, length), *smooth, contrasts])
 
-    def unfiltered_basis(self, length: int) -> Array:
-        """Orthonormal rows that span the `regressors`."""
-        return _unfiltered_basis(self, length)
-
     def basis(self, length: int) -> Array:
         """Orthonormal rows that span the filtered `regressors`."""
         return _design(self, length)[0]
@@ -126,7 +122,8 @@ class RobinsonStatistic:
 
 
 @lru_cache(maxsize=16)
-def _unfiltered_basis(test: RobinsonStatistic, length: int) -> Array:
+def unfiltered_basis(test: RobinsonStatistic, length: int) -> Array:
+    """Orthonormal rows that span the `regressors`."""
     return orthonormal_basis(test.regressors(length))
 
 

@@ -61,9 +61,6 @@ class FractionalNull(IntegratedNull[Statistic, Fit]):
             lags = most = min(most, default_fixed_lags(length))
         return lags, most
 
-    def _order(self, statistic: Statistic) -> float:
-        return statistic.d
-
     def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
         differences, _ = detrend(y[None], statistic.d, statistic.trend)
         return NullErrors(differences[0], terms.polynomial(statistic.trend, len(y), statistic.d))

@@ -140,9 +140,6 @@ class FourierDF(IntegratedNull[FourierDFStatistic, FourierFit]):
         most = options.most_lags(self.lags, self.max_lags, length, regressors)
         return FourierDFStatistic(self.trend, sines, cosines, bool(self.same_frequency), self.lags, most)
 
-    def _order(self, statistic: FourierDFStatistic) -> float:
-        return 1
-
     def _cost(self, statistic: FourierDFStatistic, length: int) -> float:
         return (length + len(statistic.pairs)) * (2 + statistic.max_lags)
 

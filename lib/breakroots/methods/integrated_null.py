@@ -7,7 +7,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ..core import terms
 from ..core.arrays import Array
 from ..core.seasons import FEWEST_CYCLES, found_pattern, season_dummies, seasonal_pattern
 from ..dates.series_calendar import SeriesCalendar
@@ -76,9 +75,6 @@ class IntegratedNull(Specification[Statistic, Fit]):
             options.enough_rows(batch.shape[1], FEWEST_CYCLES * self._period, purpose, "Leave it out.")
         return _net_of_seasons(batch, self._period)
 
-    def _ignored(self, statistic: Any, length: int) -> Array:
-        return terms.trend_basis(statistic.trend, length)
-
     def _default_method(self, statistic: Statistic) -> str:
         return "wild-sieve"
 
@@ -99,7 +95,7 @@ class IntegratedNull(Specification[Statistic, Fit]):
         sieve = MatchedSieve.fit(errors)
         # Below d = 1 the lagged level and the lagged differences are too alike for the regression to tell
         # apart, and its sieve loses power without improving the size. The first order then has to do.
-        if plan.method == "wild-sieve" and self._order(statistic) == 1:
+        if plan.method == "wild-sieve" and statistic.d == 1:
             sieve = replace(sieve, shocks=unrestricted_sieve(y - pattern, statistic.trend, count))
 
         def sampler(rng: np.random.Generator, size: int) -> Array:
@@ -111,10 +107,6 @@ class IntegratedNull(Specification[Statistic, Fit]):
     @abstractmethod
     def _null_errors(self, statistic: Statistic, y: Array) -> NullErrors:
         """The I(0) errors of a series, if the null is true."""
-
-    @abstractmethod
-    def _order(self, statistic: Statistic) -> float:
-        """The order of integration under the null."""
 
     @staticmethod
     @abstractmethod

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array, in_chunks
 from ..core.projections import residuals, sum_of_squares
-from ..core.robinson import SELECTION_GRID, RobinsonStatistic
+from ..core.robinson import SELECTION_GRID, RobinsonStatistic, unfiltered_basis
 from ..core.robinson_errors import candidate_orders, whiteness_pvalue
 from ..core.seasons import FEWEST_CYCLES
 from ..core.terms import LOWEST_FREQUENCY
@@ -199,7 +199,7 @@ class Robinson(Specification[RobinsonStatistic, RobinsonFits]):
         return RobinsonFits(np.where(has_shocks, fit.stat, np.nan), fit.frequency, fit.order)
 
     def _ignored(self, statistic: RobinsonStatistic, length: int) -> Array:
-        return statistic.unfiltered_basis(length)
+        return unfiltered_basis(statistic, length)
 
     def _default_method(self, statistic: RobinsonStatistic) -> str:
         return {"white": "simulation", "auto": "wild"}.get(statistic.errors, "matched-bootstrap")

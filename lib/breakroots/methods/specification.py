@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..core import terms
 from ..core.arrays import Array
 from ..dates.series_calendar import SeriesCalendar
 from ..inputs import options
@@ -200,6 +201,10 @@ class Specification(options.Checked, ABC, Generic[Statistic, Fit]):
     def _simulated(self, plan: Inference, statistic: Statistic, length: int) -> Array:
         return plan.simulate(self._under_null, statistic, self._error_count(length))
 
+    def _ignored(self, statistic: Any, length: int) -> Array:
+        """An orthonormal basis of the terms that can be added to a series without changing the statistic."""
+        return terms.trend_basis(statistic.trend, length)
+
     def _error_count(self, length: int) -> int:
         """How many errors make a null series of this length."""
         return length
@@ -225,10 +230,6 @@ class Specification(options.Checked, ABC, Generic[Statistic, Fit]):
     @abstractmethod
     def _statistic(self, calendar: SeriesCalendar) -> Statistic:
         """Settle the options that depend on the dates or the length, and refuse what cannot be estimated."""
-
-    @abstractmethod
-    def _ignored(self, statistic: Statistic, length: int) -> Array:
-        """An orthonormal basis of the terms that can be added to a series without changing the statistic."""
 
     @abstractmethod
     def _default_method(self, statistic: Statistic) -> str:

@@ -151,12 +151,11 @@ class Stationarity(Specification[StationarityStatistic, StationarityFit]):
     def _bootstrap(
         self, plan: Inference, statistic: StationarityStatistic, y: Array, calendar: SeriesCalendar
     ) -> Array:
-        return plan.bootstrap(self._under_null, statistic, self._null_errors(statistic, y))
-
-    def _null_errors(self, statistic: StationarityStatistic, y: Array) -> NullErrors:
         model = "white" if self.variance == "iid" else "ar"
         highest = STRONGEST_NULL_CORRELATION if 0 in statistic.tested else 1.0
-        return NullErrors(y, self._ignored(statistic, len(y)), model, (-STRONGEST_NULL_CORRELATION, highest))
+        bounds = -STRONGEST_NULL_CORRELATION, highest
+        errors = NullErrors(y, self._ignored(statistic, len(y)), model, bounds)
+        return plan.bootstrap(self._under_null, statistic, errors)
 
     def _limit(
         self, plan: Inference, statistic: StationarityStatistic, stat: float, y: Array | None
