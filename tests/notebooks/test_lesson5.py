@@ -10,6 +10,7 @@ from scipy.special import binom
 from scipy.stats import norm
 
 import breakroots as br
+from breakroots.model.prior import DynamicsPrior, Prior
 from reference.notebooks import definitions
 
 FLOW = br.load("nile").to_numpy(dtype=float)
@@ -80,12 +81,22 @@ def test_equal_evidence_gives_back_the_prior_in_the_text():
     )
 
 
+def the_lessons_prior():
+    """The library's prior, cut down to one step and AR(1) errors with normal shocks."""
+    never = 1e-9
+    ar1 = DynamicsPrior(without_ma=(never, 1, *6 * [never]), with_ma=3 * (never,), partials=((1, 1),))
+    mean = {"most_breaks": 1, "waves": never, "step_size": (3, 3), "trifling": 0.001}
+    shocks = {"outlier": 100, "changing_variance_odds": 1000}
+    return Prior(undifferenced=ar1, differenced=ar1, above_one=never, **mean, **shocks)
+
+
 @pytest.mark.slow
-def test_the_small_posterior_agrees_with_the_librarys_on_the_nile():
+def test_the_small_posterior_is_the_librarys_under_the_same_prior():
     no_break, by_date = lesson.evidence_grid(FLOW)
-    ours, library = lesson.posterior_table(no_break, by_date.mean(axis=1)), br.fit(FLOW, trend="c")
+    ours = lesson.posterior_table(no_break, by_date.mean(axis=1))
+    library = br.fit(FLOW, trend="c", prior=the_lessons_prior())
     stories = [*ours.iloc[0], *ours.iloc[1:].sum(axis=1)]
-    assert stories == pytest.approx(library.probabilities.tolist(), abs=0.1)
+    assert stories == pytest.approx(library.probabilities.tolist(), abs=0.005)
     assert 1 + by_date[0].argmax() == library.break_probabilities.argmax()
 
 
