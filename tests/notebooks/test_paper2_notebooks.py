@@ -121,3 +121,10 @@ def test_the_audits_refitted_statistic_and_its_variant_are_least_squares(audit, 
     found = audit["corrected"](level, *audit["break_design"](level, T), parts)
     for name, e in {"ω**": best, "ω** variant": residuals(1)}.items():
         assert found[name][design, 0] == pytest.approx(np.sum(e.cumsum() ** 2) / (T * best @ best))
+
+
+def test_the_growth_of_spending_falls_in_the_second_quarter_and_rises_in_the_fourth():
+    growth = np.log(br.load("uk_nondurables")).diff()
+    second, fourth = (growth[growth.index.quarter == quarter] for quarter in (2, 4))
+    assert np.corrcoef(second.index.year, second)[0, 1] < -0.5
+    assert np.corrcoef(fourth.index.year, fourth)[0, 1] > 0.5

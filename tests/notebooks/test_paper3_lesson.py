@@ -119,3 +119,9 @@ def test_where_the_wave_is_significant(name, rows):
 def test_with_short_memory_the_uks_statistic_never_falls_through_zero(errors):
     fit = br.estimate_d(GDP["UK"], errors=errors, inference="none")
     assert any("does not fall through zero" in note for note in fit.notes)
+
+
+def test_a_waves_weight_is_the_sum_by_lag_of_its_autocorrelations():
+    frequencies, lags = lesson.frequencies(58), np.arange(1, 5001)
+    by_lag = np.cos(np.outer(frequencies, lags)) @ (1 / lags)
+    np.testing.assert_allclose(by_lag, -np.log(2 * np.sin(frequencies / 2)), atol=0.005)

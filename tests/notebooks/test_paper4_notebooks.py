@@ -143,3 +143,10 @@ def test_the_niles_minima_reject_a_unit_root_and_keep_their_own_d_whatever_the_s
     y, draws = br.load("nile_minima"), {"model": "A", "reps": 99, "rng": rng}
     assert br.sb_fdf(y, 1, break_terms="plain", **draws).pvalue < 0.05
     assert br.sb_fdf(y, round(br.local_whittle(y).d, 1), **draws).pvalue > 0.2
+
+
+def test_one_step_accounts_for_the_niles_positive_autocorrelations():
+    flow = br.load("nile")
+    levels = flow.groupby(flow.index.year > 1898).transform("mean")
+    raw, rest = (sm.tsa.acf(y, nlags=20)[1:] for y in (flow, flow - levels))
+    assert raw.min() > 0 and abs(rest.mean()) < raw.mean() / 5
