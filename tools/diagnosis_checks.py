@@ -67,8 +67,10 @@ def half_lives() -> Iterator[Row]:
     for seed, process in enumerate(
         [{"ar": 0.5}, {"ar": 0.8}, {"ar": 0.95}, {"d": 0.3}, {"d": 0.5}, {"d": 0.7}]
     ):
-        chosen = np.random.default_rng(seed).integers(len(models), size=SERIES)
-        for number, u in zip(chosen, realistic_errors(np.random.default_rng(seed), SERIES, T), strict=True):
+        chosen = np.random.default_rng(seed).integers(len(models), size=3 * SERIES)
+        for number, u in zip(
+            chosen, realistic_errors(np.random.default_rng(seed), 3 * SERIES, T), strict=True
+        ):
             model = models[number]
             truth = true_half_life(
                 arfima(arfima(pulse, ar=(model["ar1"], model["ar2"]), ma=model["ma"]), **process)

@@ -23,7 +23,7 @@ from breakroots.processes import arfima, gaussian, realistic_errors, seasonal_wa
 pytestmark = pytest.mark.filterwarnings("error")
 T, STEPS = 200, 12
 AR, MA = np.array([0.5, -0.2]), 0.4
-GAUSSIAN = Prior(breaks_with_memory=0, future_tails=1e6, volatility_doubt=0, kink_life=np.inf)
+GAUSSIAN = Prior(new_kinks=0, future_tails=1e6, volatility_doubt=0, kink_life=np.inf)
 
 
 def fixed(d, terms=(CONSTANT, TREND), coefficients=(3, 0.1), ar=AR, ma=MA):

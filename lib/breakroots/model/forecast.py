@@ -12,7 +12,7 @@ from .average import Component
 from .draws import ar_draws, autoregressed, normal_draws, padded
 from .prior import STATIONARY
 from .sketch import Task
-from .terms import Step, breaks_among, regressors
+from .terms import TREND, Step, breaks_among, regressors
 
 DRAWS_A_SHARE = 40
 
@@ -82,13 +82,13 @@ def _undone(task: Task, component: Component, steps: int, luck: Array | None = N
 def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: np.random.Generator) -> Array:
     """Each past break may recur once in a sample's length, with a size like its own and either sign.
 
-    A step of the prior's size may come too, unless the story is that the mean never moves.
+    A trend may change by about its own size even if it never has, unless the story is that it stays put.
     """
     prior, total = task.prior, np.zeros(shape)
     sizes = dict(zip(component.terms, component.coefficients, strict=True))
     kinds = [(isinstance(term, Step), 1.0, sizes[term]) for term in breaks_among(component.terms)]
-    if component.story != STATIONARY:
-        kinds.append((True, prior.breaks_with_memory, component.sigma * Step(1).size(prior, component.d)))
+    if component.story != STATIONARY and TREND in component.terms:
+        kinds.append((False, prior.new_kinks, sizes[TREND]))
     for is_step, expected, size in kinds:
         comes = rng.random(shape) < expected / len(task.y)
         changes = np.zeros(shape)

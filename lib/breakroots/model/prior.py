@@ -16,7 +16,8 @@ STORIES = STATIONARY, BREAKS, LONG_MEMORY, UNIT_ROOT = (
     "long memory",
     "unit root",
 )
-SHORT_ORDERS, LONG_ORDERS = (0, 1, 2), (3, 4, 6, 9, 12)  # of the autoregression
+SHORT_ORDERS: tuple[int, ...] = (0, 1, 2)  # of the autoregression
+LONG_ORDERS: tuple[int, ...] = (3, 4, 6, 9, 12)
 
 
 class DynamicsPrior(NamedTuple):
@@ -73,8 +74,9 @@ class Prior:
     # The future
     fleeting: float = 0.8  # the probability that a step at the last date is a spike; it halves with each date
     kink_life: float = 1.0  # a new slope's median further life, as a multiple of its age
+    new_kinks: float = 2.0  # in a sample's length, beside the breaks that are like past ones
     future_tails: float = 6.0  # the degrees of freedom of future shocks
-    volatility_doubt: float = 0.25  # the standard deviation of the log of their size, around today's
+    volatility_doubt: float = 0.2  # the standard deviation of the log of their size, around today's
     new_volatilities: float = 10.0  # how often in a sample's length it moves to one of its past values
 
     def dynamics(self, d: float) -> DynamicsPrior:
