@@ -17,7 +17,7 @@ from scipy.signal import lfilter
 from ..core.arrays import CHUNK_SIZE, Array
 from ..core.filters import fracdiff
 from .evidence import Regressions, evidence
-from .prior import BREAKS, LONG_MEMORY, LONG_ORDERS, SHORT_ORDERS, STATIONARY, STORIES, UNIT_ROOT
+from .prior import BREAKS, LONG_MEMORY, LONG_ORDERS, SHORT_ORDERS, STATIONARY, STORIES, UNIT_ROOT, Prior
 from .search import ANCHORS, Mean, search
 from .sketch import Task
 from .terms import CONSTANT, TREND, Term, breaks_among, regressors
@@ -81,7 +81,11 @@ def average(task: Task, trend: str) -> Average:
     components = fitted_at([0.0, *D_NODES])
     while finer := _more_nodes(*_by_d(components)):
         components += fitted_at(finer)
+    return _by_story(components, *_integrated_over_d(components, prior))
 
+
+def _integrated_over_d(components: Sequence[Component], prior: Prior) -> tuple[Array, dict[float, float]]:
+    """The log of the prior times the evidence on D_GRID, and the log of each node's weight in that sum."""
     nodes, at_nodes = _by_d(components)
     log_likelihood = Akima1DInterpolator(nodes, at_nodes, method="makima")(D_GRID.clip(nodes[0]))
     with np.errstate(divide="ignore"):
@@ -92,7 +96,10 @@ def average(task: Task, trend: str) -> Average:
         own = np.flatnonzero((D_GRID[part][0] <= nodes) & (nodes <= D_GRID[part][-1]))
         nearest = own[np.abs(D_GRID[part, None] - nodes[own]).argmin(axis=1)]
         factors |= {nodes[i]: _log_sum(on_grid[part][nearest == i]) - at_nodes[i] for i in own}
+    return on_grid, factors
 
+
+def _by_story(components: Sequence[Component], on_grid: Array, factors: dict[float, float]) -> Average:
     by_story: dict[str, list[Component]] = {story: [] for story in STORIES}
     for each in components:
         by_story[each.story].append(each)

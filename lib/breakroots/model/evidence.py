@@ -28,9 +28,7 @@ class Regressions(NamedTuple):
 
     data: Array  # (variable, T): the constant first, and last y less `start` @ X
     weights: Array
-    start: (
-        Array  # a first estimate of b, whose removal keeps a steep trend from taking the digits of the rest
-    )
+    start: Array  # a first estimate of b, lest a steep trend take the digits of the rest
     prior_variances: Array  # D; infinite for the constant
     shapes: Array  # (lag, 2): of the Beta prior on (-1, 1) of each partial autocorrelation
     largest_sum: Array  # of the autoregressive coefficients. The prior is cut off there.

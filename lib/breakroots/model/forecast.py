@@ -44,10 +44,9 @@ def simulated_paths(
         coefficients = normal_draws(rng, each.coefficients, each.covariance, count)
         ar = ar_draws(rng, each, task.prior, count)
         start = _start(task, each, coefficients, ar, each.sigma * _shocks(task, (count, steps), rng))
-        changes = _new_breaks(task, each, (count, steps), rng) - _undone(
-            task, each, steps, rng.random((count, 1))
-        )
-        starts.append(start._replace(known=start.known + changes))
+        gained = _new_breaks(task, each, (count, steps), rng)
+        lost = _undone(task, each, steps, luck=rng.random((count, 1)))
+        starts.append(start._replace(known=start.known + gained - lost))
     return _paths(starts)
 
 

@@ -14,6 +14,7 @@ from .terms import CONSTANT, TREND, Break, Term, Wave, breaks_among
 ANCHORS = (0.0, 0.3, 0.7, 1.0, 1.4)  # the d at which breaks are looked for; any other d takes the nearest's
 FREQUENCIES = np.arange(0.5, 3.01, 0.125)  # of a wave, in cycles over the sample
 MOST_MOVES = 4  # after each new break
+WORTH_A_MOVE = 0.1  # in log evidence
 OBSERVATIONS_A_BREAK = 8
 # In log evidence. A search ends once it has fallen this far from its own best, or would stay this far behind
 # the best of all the searches even if each break to come gained so many times as much as its last.
@@ -52,8 +53,9 @@ def search(task: Task, trends: dict[bool, float]) -> list[Mean]:
         peaks = np.maximum(peaks, scores)
         hope = OPTIMISM * (most - count) * np.maximum(scores - previous, 0) if count else np.inf
         in_reach = peaks + hope > peaks.max() - HOPELESS
+        near_the_peak = scores > peaks - PAST_THE_PEAK
         # Two breaks that undo each other may pay where one does not.
-        going_on = np.flatnonzero(in_reach & (scores > peaks - PAST_THE_PEAK) | (count < 2))
+        going_on = np.flatnonzero((in_reach & near_the_peak) | (count < 2))
         if count == most or not len(going_on):
             break
         peaks, previous = peaks[going_on], scores[going_on]
@@ -129,13 +131,12 @@ def _dated_again(task: Task, sketches: list[Sketch]) -> tuple[list[Sketch], list
 
 
 def _best_move(fit: Sketch, scanned: Scan) -> Sketch | None:
-    gains = {
-        (term, _best_place(log_posterior)): log_posterior.max()
-        - log_posterior[KINDS.index(type(term)), term.date]
-        for term, log_posterior in zip(breaks_among(fit.terms), scanned.moved, strict=True)
-    }
+    gains = {}
+    for term, log_posterior in zip(breaks_among(fit.terms), scanned.moved, strict=True):
+        where_it_is = log_posterior[KINDS.index(type(term)), term.date]
+        gains[term, _best_place(log_posterior)] = log_posterior.max() - where_it_is
     old, new = max(gains, key=gains.__getitem__)
-    if gains[old, new] < 0.1:
+    if gains[old, new] < WORTH_A_MOVE:
         return None
     return fit._replace(terms=tuple(new if term == old else term for term in fit.terms))
 

@@ -141,6 +141,7 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
         fit.ssr[:, None, None] + restored * shocks**2,
     )
 
+    # Taking a break out gives back what it explained of the new regressor, of y, and of their product.
     which = np.arange(len(data))[:, None]
     places = np.array(
         [[each.terms.index(term) for term in breaks_among(each.terms)] for each in sketches], int
@@ -154,6 +155,7 @@ def scan(task: Task, sketches: Sequence[Sketch]) -> list[Scan]:
     own = np.maximum(own[:, None] + overlap**2, 1e-9)
     with_y, ssr = with_y[:, None] + overlap * t_ratio, ssr[:, None] + t_ratio**2
 
+    # The closed form of `evidence`, as far as it depends on the one new regressor.
     floor = 1e-12 * ssr + length * task.least_variance
     sigma = np.sqrt(np.maximum(ssr - with_y**2 / own, floor) / length)
     sizes = np.array([[kind(1).size(prior, each.d) for kind in KINDS] for each in sketches])
