@@ -21,7 +21,7 @@ from .diagnosis.verdict import VERDICT_NEEDS, behind, verdict_of
 from .methods.robinson import Robinson
 from .model.posterior import fit
 from .reporting import preparation
-from .reporting.tables import table_files
+from .reporting.saved_tables import table_files
 from .results.files import write_whole
 from .simulation.inference import Inference
 

@@ -9,10 +9,10 @@ import pandas as pd
 from ..dates.forms import is_date
 from ..dates.parsing import AmbiguousOrder, Dates, parse_dates
 from ..inputs.cures import either, message_of, option
+from .choices import Request
 from .grid import check_size
 from .index import choose_frequency, date_index
 from .layout import not_a_date
-from .request import Request
 from .tables import Contents, TextSeries
 from .values import BadCell, NumberReader
 from .wording import counted, listing, refusal

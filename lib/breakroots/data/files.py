@@ -12,10 +12,10 @@ from pathlib import Path, PurePosixPath
 from ..dates.forms import is_date
 from ..dates.labels import fold
 from ..inputs.cures import option
+from .choices import Request
 from .date_columns import date_column, gather_dates
 from .formats import NeedsChoice, check_unpacked_size, choose_part, parquet_grid, parsing, stata_grid
 from .grid import Grid, check_limit
-from .request import Request
 from .text import text_grid
 from .wide import wide_tables
 from .wording import listing, refusal

@@ -6,8 +6,8 @@ import pandas as pd
 from ..dates.calendar import Calendar, calendar_of, longest_break
 from ..dates.parsing import Dates
 from ..inputs.cures import advice, option
+from .choices import FREQUENCIES
 from .grid import check_size
-from .request import FREQUENCIES
 from .wording import counted, refusal
 
 _FEWEST_HALF_YEARS = 3

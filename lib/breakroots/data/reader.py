@@ -14,11 +14,11 @@ import pandas as pd
 
 from ..inputs.cures import message_of, option
 from .assemble import assemble
+from .choices import Request
 from .files import read_grid
 from .layout import find_tables
 from .missing import treat_missing
 from .names import combine, select
-from .request import Request
 from .tables import split_series
 from .values import NumberReader
 from .wide import wide_tables

@@ -62,7 +62,7 @@ class Diagnosis:
     d_interval : tuple of float
         Its 2.5% and 97.5% quantiles.
     breaks : DataFrame
-        A row for each break with a `probability` of at least 0.2, whatever the verdict: `date`, the first
+        A row for each break with a `probability` of at least 0.1, whatever the verdict: `date`, the first
         observation after it; `earliest` and `latest`, a 95% interval for that; `kind`; and `size`, the change
         in level, or `slope`, the change in growth an observation.
     reading : str

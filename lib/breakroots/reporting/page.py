@@ -15,6 +15,7 @@ from ..diagnosis import words
 from ..diagnosis.diagnose import Diagnosis
 from ..diagnosis.many import KEY_TESTS, NOT_TESTED, PROBABILITIES, Wording
 from ..diagnosis.verdict import INCONCLUSIVE, VERDICT_NEEDS, applies
+from ..model.break_table import WORTH_LISTING
 from ..model.prior import STORIES
 from ..results.text import fixed, show
 from .preparation import Changes
@@ -104,7 +105,9 @@ def _templates() -> Any:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.globals.update(version=version("breakroots"), needed=VERDICT_NEEDS)
+    environment.globals.update(
+        version=version("breakroots"), needed=VERDICT_NEEDS, worth_listing=WORTH_LISTING
+    )
     environment.filters.update(fixed=fixed, show=show, label=label, pvalue=_pvalue)
     environment.filters.update(percent=words.percent, duration=words.duration, p_equals=words.p_equals)
     return environment

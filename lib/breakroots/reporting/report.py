@@ -21,7 +21,7 @@ from ..results.files import write_together
 from ..simulation.runner import seed_from
 from . import page as report_page
 from .preparation import Changes, Missing, as_read, between, noted
-from .tables import Files, files_of_many, files_of_one
+from .saved_tables import Files, files_of_many, files_of_one
 
 GIVEN = "# y is the pandas Series that you gave to br.report"
 
