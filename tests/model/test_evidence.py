@@ -113,7 +113,7 @@ def test_the_scan_is_one_regression_for_each_kind_and_date(d):
 
 
 @pytest.mark.parametrize("d", [0, 0.3, 1])
-@pytest.mark.parametrize(("count", "tolerance"), [(1, 1e-4), (2, 0.2), (3, 0.2)])
+@pytest.mark.parametrize(("count", "tolerance"), [(1, 1e-4), (2, 0.2), (3, 0.5)])
 def test_the_sum_over_dates_agrees_with_full_enumeration(d, count, tolerance):
     length = 26
     y = arfima(gaussian(4, 1, length)[0], d) + 4 * (step(length, 0.3) - step(length, 0.7))

@@ -113,6 +113,7 @@ def test_the_same_call_gives_the_same_answer_and_levels_nest(nile):
     wide, narrow = nile.forecast(5), nile.forecast(5, level=0.5)
     assert wide.equals(nile.forecast(5)) and not wide.equals(nile.forecast(5, rng=1))
     assert wide.forecast.equals(narrow.forecast) and (wide.lower < narrow.lower).all()
+    assert nile.forecast(9).to_numpy()[:5] == approx(wide.to_numpy())
     assert nile.half_life() == nile.half_life() and nile.impulse_response(3).iloc[0].tolist() == [1, 1, 1]
 
 

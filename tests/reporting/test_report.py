@@ -255,7 +255,7 @@ def test_the_command_on_one_series(file):
 def test_the_command_on_all_series_gives_a_reason_that_its_user_can_act_on(file):
     assert invoke(file, "--all", "--log", "--jobs", "1", "--out", "r.html").exit_code == 0
     page = open_page("r.html")
-    rows = [[cell.text for cell in row(["th", "td"])] for row in page.select(".sortable tbody tr")]
+    rows = [[cell.text for cell in row(["th", "td"])] for row in page.select(".verdicts tbody tr")]
     assert [row[0] for row in rows] == [AWKWARD, "flat", "signed", "gappy"] and rows[0][1] != "not tested"
     flat, signed, gappy = (row[2] for row in rows[1:])
     assert "constant" in flat and "Leave --log out" in signed and "1913. Pass --missing drop" in gappy
@@ -373,7 +373,7 @@ def test_where_the_models_do_not_apply_there_is_a_warning_and_no_answer(nile, tm
     assert pd.read_csv(tmp_path / "r_forecast.csv").empty  # and not the Nile's
 
     table = br.report(pd.DataFrame({"thrice": thrice, "nile": NILE.to_numpy()[:90]}), jobs=1)._repr_html_()
-    warned, plain = BeautifulSoup(table, "html.parser").select(".sortable tbody tr")
+    warned, plain = BeautifulSoup(table, "html.parser").select(".verdicts tbody tr")
     assert "repeated 3 times" in warned.text and not warned.select(".number") and plain.select(".number")
 
 

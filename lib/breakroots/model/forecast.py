@@ -50,13 +50,20 @@ def simulated_paths(
     return _paths(starts)
 
 
+def _own(rng: np.random.Generator) -> np.random.Generator:
+    """A stream for one array that is filled step by step, so that a longer forecast extends a shorter one."""
+    return rng.spawn(1)[0]
+
+
 def _shocks(task: Task, shape: tuple[int, int], rng: np.random.Generator) -> Array:
     """Student shocks at the latest volatility, which is uncertain and gives way in time to a past one."""
     prior, length = task.prior, len(task.y)
     lasts = rng.exponential(length / prior.new_volatilities, (shape[0], 1))
     weights = np.where(np.arange(shape[1]) < lasts, task.weights[-1], rng.choice(task.weights, (shape[0], 1)))
     doubt = np.exp(prior.volatility_doubt * rng.standard_normal((shape[0], 1)))
-    unit_variance = rng.standard_t(prior.future_tails, shape) * np.sqrt(1 - 2 / prior.future_tails)
+    unit_variance = _own(rng).standard_t(prior.future_tails, shape[::-1]).T * np.sqrt(
+        1 - 2 / prior.future_tails
+    )
     return doubt * unit_variance / np.sqrt(weights)
 
 
@@ -89,10 +96,10 @@ def _new_breaks(task: Task, component: Component, shape: tuple[int, int], rng: n
     if component.story != STATIONARY and TREND in component.terms:
         kinds.append((False, prior.new_kinks, sizes[TREND]))
     for is_step, expected, size in kinds:
-        comes = rng.random(shape) < expected / len(task.y)
-        changes = np.zeros(shape)
-        changes[comes] = size * rng.standard_normal(comes.sum())
-        total += changes if is_step else changes.cumsum(axis=1)
+        comes = _own(rng).random(shape[::-1]) < expected / len(task.y)
+        changes = np.zeros(comes.shape)
+        changes[comes] = size * _own(rng).standard_normal(comes.sum())
+        total += changes.T if is_step else changes.T.cumsum(axis=1)
     return total.cumsum(axis=1)
 
 
