@@ -21,10 +21,8 @@ CORRECTED: dict[tuple[str, str], str] = {
     ("0.1.0/01", 'list(applied["p, default"]'): "By the corrected default p is 0.06, not 0.01.",
     ("0.1.0/04", "spike.break_date =="): "The date was that of the least t-ratio, which is often wrong.",
     ("0.1.0/04", "found.iloc[0, 0] > 0.5"): "US GNP has p = 0.44 by the corrected default, not 0.06.",
-    (
-        "0.1.0/05",
-        "np.allclose(scores - scores.min()",
-    ): "It works out the BIC rule, which misled on real data.",
+    ("0.1.0/05", "np.allclose(scores - scores.min()"): "It is the BIC rule, which misled on real data.",
+    ("0.1.0/05", "np.isclose(call(y[0]"): "It expects AIC's lags, too few with a fractional order.",
 }
 
 

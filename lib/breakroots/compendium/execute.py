@@ -18,7 +18,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from breakroots.compendium import pages
-from breakroots.compendium.kernels import OwnKernel, connection
+from breakroots.compendium.kernels import QUIET, OwnKernel, connection
 from breakroots.compendium.parameters import STANDARD, assigned, from_text, require_known
 from breakroots.data.bundled import resource_dir
 from breakroots.results.files import write_together, write_whole
@@ -106,7 +106,7 @@ def execute(path: Path, parameters: dict[str, Any], cwd: Path | None = None) -> 
                 kernel_manager_class=OwnKernel,
                 config=connection(folder),
                 start_timeout=180,
-                extra_arguments=["--log-level=CRITICAL"],  # or it reports being interrupted at shutdown
+                extra_arguments=QUIET,
             )
         except papermill.PapermillExecutionError as error:
             cause = error.evalue if error.ename == "ValueError" else f"{error.ename}: {error.evalue}"

@@ -9,6 +9,11 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 LONGEST_SOCKET_FOLDER = 80  # bytes: a socket's whole path may have 103 on macOS and 107 on Linux
+# Without these a kernel reports being interrupted at shutdown, and the tasks that it then leaves pending.
+QUIET = [
+    "--log-level=CRITICAL",
+    "--IPKernelApp.exec_lines=__import__('logging').getLogger('asyncio').disabled = True",
+]
 
 
 def connection(folder: str) -> Config:

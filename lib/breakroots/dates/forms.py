@@ -135,7 +135,7 @@ def part_of_year(text: str, heading: str = "") -> str | None:
         return f"{'H' if HALF_HEADING.fullmatch(heading) else 'Q'}{ROMAN_QUARTERS[text]}"
     if text.isdecimal():
         if WEEK_HEADING.fullmatch(heading):
-            return f"-W{text:0>2}"
+            return f"-W{int(text):02}" if int(text) < 100 else None
         for letter, pattern in ("h", HALF_HEADING), ("q", QUARTER_HEADING), ("m", MONTH_HEADING):
             if pattern.fullmatch(heading):
                 text = letter + text
