@@ -4,7 +4,6 @@ A date is the number of the regression's rows before a break.
 """
 
 from itertools import combinations_with_replacement
-from typing import NamedTuple
 
 import numpy as np
 
@@ -108,15 +107,11 @@ def _at(sums: Array, rows: Array) -> Array:
     return sums.take(rows[0], axis=1) if len(rows) == 1 else np.take_along_axis(sums, rows, axis=1)
 
 
-class _Dates(NamedTuple):
-    dates: Array
-
-
 def least_squares_dates(y: Array, breaks: int, shortest: int, sloped: bool) -> Array:
     """The T_B that minimise the SSR when each regime has its own level (and slope): (series, breaks)."""
 
-    def search(chunk: Array) -> _Dates:
+    def search(chunk: Array) -> Array:
         regimes = Regimes(chunk, sloped, 0, shortest)
-        return _Dates(regimes.dates(regimes.most_explained(breaks), breaks))
+        return regimes.dates(regimes.most_explained(breaks), breaks)
 
-    return in_chunks(search, y, ENDS_AT_ONCE * y.shape[1]).dates
+    return in_chunks(search, y, ENDS_AT_ONCE * y.shape[1])

@@ -80,7 +80,7 @@ class BaiPerron(Specification[SupF, Partitions]):
     _methods = get_args(BreakMethod)
     _tail = "greater"
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         options.one_of("trend", self.trend, Trend)
         options.whole("lags", self.lags, 0, MOST_LAGS)
         options.whole("max_breaks", self.max_breaks, 1, MOST_BREAKS)
@@ -96,7 +96,7 @@ class BaiPerron(Specification[SupF, Partitions]):
         return _in_own_units(statistic, self._finite_fit(statistic, values), values, batch)
 
     def _statistic(self, calendar: SeriesCalendar) -> SupF:
-        length, lags, wanted = len(calendar), int(self.lags), int(self.breaks or 1)
+        length, lags, wanted = len(calendar), self.lags, self.breaks or 1
         longest = min(LONGEST, LONGEST_TIMES_TERMS // (lags + 1))
         if length > longest:
             raise ValueError(
@@ -109,7 +109,7 @@ class BaiPerron(Specification[SupF, Partitions]):
         options.enough_rows(shortest, len(self.trend) + lags + 1, "the shortest regime", cure)
         purpose = f"a model of {wanted} breaks with trim={self.trim:g}"
         options.enough_rows(rows, (wanted + 1) * shortest, purpose, "Lower trim or breaks.")
-        most = min(max(int(self.max_breaks), wanted), rows // shortest - 1)
+        most = min(max(self.max_breaks, wanted), rows // shortest - 1)
         return SupF(self.trend, lags, most, shortest, calendar.period)
 
     def _standardised(self, statistic: SupF, batch: Array) -> Array:
