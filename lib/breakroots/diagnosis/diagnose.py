@@ -12,6 +12,7 @@ from ..dates.labels import label
 from ..inputs.foreign import as_pandas
 from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, prepare
+from ..methods.docstrings import documented
 from ..model.posterior import Posterior, TrendChoice
 from ..model.prior import STORIES, PriorLike
 from ..results.result import Text
@@ -242,6 +243,7 @@ def diagnose(  # type: ignore[overload-cannot-match]  # without its stubs, panda
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Diagnosis: ...
+@documented()
 def diagnose(
     y: SeriesLike | pd.DataFrame,
     *,
@@ -258,14 +260,8 @@ def diagnose(
     ----------
     y : Series, array, list or DataFrame
         The series, oldest value first, with at least 25 values. A DataFrame has one series a column.
-    period : int, optional
-        The observations in a seasonal cycle; 1 ignores seasons. By default it comes from the dates.
-    trend : {"auto", "c", "ct"}, default "auto"
-        Average over models with and without a linear trend (a drift, under a unit root); or allow none;
-        or always allow one.
-    prior : dict or sequence, optional
-        Weights for "stationary", "stationary with breaks", "long memory" and "unit root", by name or in
-        that order. They need not sum to 1, and 0 rules a story out. By default they are equal.
+    $model
+    $prior
     rng : int, Generator or None, default 0
         The seed of the tests' p-values. The probabilities and the verdict take no random draws.
     jobs : int, optional

@@ -35,6 +35,17 @@ reps : int, optional
     fewer, down to 199, where a draw is dear.
 rng : int, Generator or None, default 0
     The seed of those draws. The same call gives the same answer.""",
+    "model": """\
+period : int, optional
+    The observations in a seasonal cycle. By default it comes from the dates, which also give the week and
+    the year in daily data and the day in hourly data. 1 ignores them all.
+trend : {"auto", "c", "ct"}, default "auto"
+    Average over models with and without a linear trend (a drift, under a unit root); or allow none;
+    or always allow one.""",
+    "prior": """\
+prior : dict or sequence, optional
+    Weights for "stationary", "stationary with breaks", "long memory" and "unit root", by name or in
+    that order. They need not sum to 1, and 0 rules a story out. By default they are equal.""",
     "fields": """\
 ``stat``, ``pvalue``, ``critical_values`` and the other fields of `Result`, and:""",
     "batch": """\

@@ -298,15 +298,8 @@ def fit(
     Parameters
     ----------
     $y
-    period : int, optional
-        The observations in a seasonal cycle. By default it comes from the dates, which also give the week and
-        the year in daily data and the day in hourly data. 1 ignores them all.
-    trend : {"auto", "c", "ct"}, default "auto"
-        Average over models with and without a linear trend (a drift, under a unit root); or allow none;
-        or always allow one.
-    prior : dict or sequence, optional
-        Weights for "stationary", "stationary with breaks", "long memory" and "unit root", by name or in
-        that order. They need not sum to 1, and 0 rules a story out. By default they are equal.
+    $model
+    $prior
 
     Returns
     -------

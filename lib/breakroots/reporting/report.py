@@ -16,6 +16,7 @@ from ..inputs.cures import advice, either, option
 from ..inputs.foreign import as_pandas
 from ..inputs.options import Seed
 from ..inputs.series import Sample, SeriesLike, as_series, prepare
+from ..methods.docstrings import documented
 from ..model.posterior import TrendChoice
 from ..results.files import write_together
 from ..simulation.runner import seed_from
@@ -84,6 +85,7 @@ def page_path(path: str | os.PathLike[str]) -> Path:
     return page
 
 
+@documented()
 def report(
     data: SeriesLike | pd.DataFrame,
     *,
@@ -109,10 +111,7 @@ def report(
         Take natural logarithms first.
     missing : {"drop", "interpolate"}, optional
         Close up the gaps inside a series, or fill them linearly. By default ("keep") they are an error.
-    period : int, optional
-        The observations in a seasonal cycle; 1 ignores seasons. By default it comes from the dates.
-    trend : {"auto", "c", "ct"}, default "auto"
-        Let the data say whether there is a linear trend; or allow none; or always allow one.
+    $model
     start, end : label, optional
         The first and last date to use, such as 1990, "1990Q2" or "1990-06-30". ``end=2019`` takes all 2019.
         They are read as the series' own labels are: in its fiscal year, time zone and order of day and month.
